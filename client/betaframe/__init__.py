@@ -1,0 +1,1 @@
+"""Betaframe: system reliability of offshore jackets and marine frames."""

@@ -1,0 +1,1 @@
+"""The gateway: checks a study, plans its steps, has them run, and serves the HTTP API."""

@@ -1,0 +1,128 @@
+"""Checks that the parts of a study fit together: names, dimensions, and data that the analyses need."""
+
+from collections.abc import Collection, Iterator
+
+from betaframe_core.errors import KeyPath, Problem, undefined
+from betaframe_core.formats.text import parse_number
+from betaframe_core.model.resistances import resistance_pattern
+from betaframe_core.schema.structure import Member, Structure
+from betaframe_core.schema.study import ANALYSES, Study, WaveLoads
+
+STRENGTH_ANALYSES = ("first_failure", "limit_load", "plastic_collapse")
+
+
+def inconsistencies(study: Study) -> Iterator[Problem]:
+    yield from _analyses(study)
+    if (structure := study.structure) is None:
+        return
+    problems = list(_structure(structure))
+    yield from problems
+    yield from _loads(study, structure)
+    if not problems and any(analysis.type in STRENGTH_ANALYSES for analysis in study.analyses.values()):
+        lacks = (p for name, member in structure.members.items() for p in _strength(structure, name, member))
+        yield from {problem.path: problem for problem in lacks}.values()
+
+
+def _known(kind: str, name: str | None, defined: Collection[str], path: KeyPath) -> Iterator[Problem]:
+    if name is not None and name not in defined:
+        yield Problem(undefined(kind, name, defined), path)
+
+
+def _analyses(study: Study) -> Iterator[Problem]:
+    waves = [name for name, load in study.loads.items() if load.wave]
+    for name, analysis in study.analyses.items():
+        path = ("analyses", name)
+        if analysis.type in ANALYSES and study.structure is None:
+            yield Problem(f"{analysis.type} needs a structure, and the study has none", path)
+        elif analysis.type in STRENGTH_ANALYSES and not study.loads:
+            yield Problem(f"{analysis.type} needs loads, and the study has none", path)
+        elif isinstance(analysis, WaveLoads):
+            yield from _known("wave load", analysis.load, waves, (*path, "load"))
+            if not waves:
+                yield Problem("wave_loads needs a load with a wave, and the study has none", path)
+
+
+def _structure(structure: Structure) -> Iterator[Problem]:
+    nodes, dimension = structure.nodes, structure.dimension
+    for name, point in nodes.items():
+        if len(point) != dimension:
+            yield Problem(f"has {len(point)} coordinates, but the first node has {dimension}", ("structure", "nodes", name))
+    for name, member in structure.members.items():
+        yield from _member(structure, member, ("structure", "members", name))
+    for name, support in structure.supports.items():
+        path = ("structure", "supports", name)
+        yield from _known("node", name, nodes, path)
+        directions = [word for word in support.fixed if word not in ("all", "translations")]
+        for direction in directions + [part for key in support.springs for part in key.split("_", 1)]:
+            if direction not in structure.directions:
+                yield Problem(f"'{direction}' is not a direction; they are {', '.join(structure.directions)}", path)
+    for name, mass in structure.masses.items():
+        yield from _known("node", name, nodes, ("structure", "masses", name))
+        if mass.offset is not None and len(mass.offset) != dimension:
+            yield Problem(f"needs {dimension} coordinates", ("structure", "masses", name, "offset"))
+    for name, tied in structure.ties.items():
+        for node in tied:
+            yield from _known("node", node, nodes, ("structure", "ties", name))
+    for name in structure.flooded.members:
+        yield from _known("member", name, structure.members, ("structure", "flooded"))
+
+
+def _member(structure: Structure, member: Member, path: KeyPath) -> Iterator[Problem]:
+    for node in member.nodes:
+        yield from _known("node", node, structure.nodes, (*path, "nodes"))
+    yield from _known("section", member.section, structure.sections, (*path, "section"))
+    yield from _known("section", member.end_section, structure.sections, (*path, "end_section"))
+    yield from _known("material", member.material, structure.materials, (*path, "material"))
+    yield from _known("resistance", member.resistance, structure.resistances, (*path, "resistance"))
+    section, end = structure.sections.get(member.section), structure.sections.get(member.end_section or "")
+    if section and end and (section.diameter is None or end.diameter is None):
+        yield Problem("only a tube can taper, and to another tube", (*path, "end_section"))
+    if section and member.type == "beam" and section.diameter is None:
+        if section.inertia is None:
+            yield Problem(f"a beam needs inertia, which section '{member.section}' lacks", (*path, "section"))
+        if structure.shear_deformation and section.shear_area is None:
+            yield Problem(f"shear_deformation needs a shear_area, which section '{member.section}' lacks", path)
+
+
+def _loads(study: Study, structure: Structure) -> Iterator[Problem]:
+    for name, load in study.loads.items():
+        path = ("loads", name)
+        if load.factor is not None and load.factor not in study.variables:
+            try:
+                parse_number(load.factor)
+            except ValueError:
+                yield Problem(undefined("variable", load.factor, study.variables), (*path, "factor"))
+        for node, values in load.nodal.items():
+            yield from _known("node", node, structure.nodes, (*path, "nodal", node))
+            forces, everything = structure.dimension, len(structure.directions)
+            if len(values) not in (forces, everything):
+                message = f"needs {forces} forces, or {everything} values with moments, and has {len(values)}"
+                yield Problem(message, (*path, "nodal", node))
+        if load.wave and study.sea is None:
+            yield Problem("a wave needs the study's sea, with its depth", (*path, "wave"))
+        if load.wave and structure.dimension == 2 and load.wave.heading % 180:
+            yield Problem("on a plane structure the heading is 0 or 180", (*path, "wave", "heading"))
+
+
+def _strength(structure: Structure, name: str, member: Member) -> Iterator[Problem]:
+    """What is missing for the mean resistances and the interaction of one member."""
+    pattern, section = resistance_pattern(structure, member), structure.sections[member.section]
+    modes = pattern.modes(member.type)
+    if not modes:
+        message = f"lists no mode in which the {member.type} member {name} can fail"
+        yield Problem(message, ("structure", "resistances", member.resistance or ""))
+    by_rule = [mode for mode, resistance in modes.items() if not resistance.has_mean]
+    if by_rule and structure.materials[member.material].yield_stress is None:
+        place = ("import",) if structure.source else ("materials", member.material)
+        yield Problem("yield_stress is missing, and members' capacities need it", ("structure", *place))
+    if section.diameter is not None:
+        return
+    needed = {"plastic_modulus": "bending" in by_rule, "shear_area": "shear" in by_rule}
+    if pattern.interaction and "bending" in modes:
+        needed["plastic_modulus"] |= bool(pattern.interaction.axial or pattern.interaction.shear)
+        needed["shear_area"] |= bool(pattern.interaction.shear)
+    for key in (key for key, wanted in needed.items() if wanted and getattr(section, key) is None):
+        yield Problem(f"is missing, and the strength of member {name} needs it", ("structure", "sections", member.section, key))
+    if "torsion" in by_rule:
+        message = f"needs a mean: there is no rule for the general section of member {name}"
+        yield Problem(message, ("structure", "resistances", member.resistance or "", "torsion"))

@@ -1,0 +1,112 @@
+"""Checks that a consistent study describes something that can exist, and notes what is merely unlikely."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from betaframe_core.errors import InputError, Problem, some
+from betaframe_core.model.equilibrium import Equilibrium
+from betaframe_core.model.frame import Frame
+from betaframe_core.model.stability import free_directions
+from betaframe_core.model.waves import WaveRangeError, regular_wave
+from betaframe_core.probability.joint import study_joint
+from betaframe_core.schema.study import Study
+
+
+def impossibilities(study: Study) -> Iterator[Problem]:
+    try:
+        study_joint(study)
+    except InputError as error:
+        yield from error.problems
+    if study.structure is None:
+        return
+    frame = Frame(study.structure)
+    if problems := [*_lengths(frame), *_springs(frame)]:
+        yield from problems
+        return
+    equilibrium = Equilibrium(frame)
+    if free := free_directions(equilibrium):
+        nodes = some([f"{name} ({', '.join(directions)})" for name, directions in free.items()], 12)
+        message = f"the structure is unstable: it can move freely at nodes {nodes}. Add a support or a member"
+        yield Problem(message, ("structure", "supports"))
+    yield from _unheld_loads(study, equilibrium)
+    yield from _waves(study, frame)
+
+
+def _lengths(frame: Frame) -> Iterator[Problem]:
+    for index in np.flatnonzero(frame.lengths <= 1e-9 * frame.size):
+        first, second = frame.members[index].nodes
+        message = f"the member has zero length: its nodes {first} and {second} are at the same place"
+        yield Problem(message, ("structure", "members", frame.member_names[index], "nodes"))
+
+
+def _springs(frame: Frame) -> Iterator[Problem]:
+    for name, support in frame.structure.supports.items():
+        stiffness, path = frame.springs(support), ("structure", "supports", name, "springs")
+        sprung = stiffness.any(axis=0)
+        if (sprung & frame.held(support)).any():
+            yield Problem("a direction is both fixed and on a spring", path)
+        elif len({frozenset(key.split("_")) for key in support.springs}) < len(support.springs):
+            yield Problem("one stiffness is given twice", path)
+        elif sprung.any() and np.linalg.eigvalsh(stiffness[np.ix_(sprung, sprung)])[0] <= 0:
+            yield Problem("the springs are not positive definite: a stiffness is negative, or a coupling too strong", path)
+
+
+def _unheld_loads(study: Study, equilibrium: Equilibrium) -> Iterator[Problem]:
+    frame, structure = equilibrium.frame, equilibrium.frame.structure
+    acting = [
+        (node, frame.to_space(values), ("loads", name, "nodal", node))
+        for name, load in study.loads.items()
+        for node, values in load.nodal.items()
+    ]
+    for node, mass in structure.masses.items():
+        weight = np.array([0.0, 0.0, -mass.mass])
+        moment = np.cross(frame.to_space(mass.offset or [])[:3], weight)
+        acting.append((node, np.r_[weight, moment], ("structure", "masses", node)))
+    for node, vector, path in acting:
+        active = equilibrium.active[frame.node_index[node]]
+        if unheld := [structure.directions[i] for i in np.flatnonzero(((vector != 0) & ~active)[frame.slots])]:
+            cause = "only truss members meet there, and they take no moment" if active.any() else "no member joins it"
+            yield Problem(f"the structure is unstable: node {node} is loaded and free in {some(unheld)}, as {cause}", path)
+
+
+def _waves(study: Study, frame: Frame) -> Iterator[Problem]:
+    sea, heights = study.sea, frame.points[frame.ends, 2]
+    for name, load in study.loads.items():
+        if load.wave is None or sea is None:
+            continue
+        path = ("loads", name, "wave")
+        try:
+            crest = sea.level + regular_wave(load.wave, sea.depth).crest
+        except WaveRangeError as error:
+            yield Problem(str(error), path)
+            continue
+        wet = np.flatnonzero((heights.min(axis=1) < crest) & (heights.max(axis=1) >= sea.bed))
+        if not len(wet):
+            yield Problem(f"no member lies between the sea bed ({sea.bed:g} m) and the crest ({crest:.2f} m)", path)
+        elif frame.lengths[wet].max() > 20 * 1.56 * load.wave.period**2:
+            yield Problem("the wave is a ripple: members are more than 20 wavelengths long. Check the units", path)
+        shapeless = wet[np.isnan(frame.sections(wet, np.zeros(len(wet))).hydrodynamic_diameter)]
+        for section in dict.fromkeys(frame.members[index].section for index in shapeless):
+            message = f"the wave of load '{name}' reaches this section: give its hydrodynamic_diameter (0 for no load)"
+            yield Problem(message, ("structure", "sections", section))
+
+
+def doubts(study: Study) -> Iterator[str]:
+    """Warnings about input that is allowed, but is more often a slip."""
+    if (structure := study.structure) is None:
+        return
+    joined = {node for member in structure.members.values() for node in member.nodes}.union(*structure.ties.values())
+    if loose := [name for name in structure.nodes if name not in joined]:
+        yield f"No member joins these nodes, so they are left out: {some(loose)}."
+    for name, material in structure.materials.items():
+        stress = material.yield_stress
+        if material.youngs_modulus < 1e9 or (stress and not 1e-5 < stress / material.youngs_modulus < 0.05):
+            yield f"Material '{name}' has an unusual Young's modulus or yield stress. Both must be in Pa."
+    used = {load.factor for load in study.loads.values()}
+    if unused := [name for name in study.variables if name not in used]:
+        yield f"These variables are the factor of no load, so they have no effect on the structure: {some(unused)}."
+    periods = {name: v.period for name, v in study.variables.items() if v.period is not None and name in used}
+    if len(set(periods.values())) > 1:
+        listed = some([f"{name}: {period:g} years" for name, period in periods.items()])
+        yield f"The loads are maxima over different periods ({listed}), so the probabilities have no one period."

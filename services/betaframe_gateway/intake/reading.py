@@ -1,0 +1,128 @@
+"""Reads a study with its imports, validates it, and gives each problem its file and line."""
+
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from betaframe_core.errors import InputError, KeyPath, Problem, nearest
+from betaframe_core.formats.document import Document, parse_document
+from betaframe_core.formats.files import Files, MissingFileError
+from betaframe_core.formats.subdyn import read_subdyn
+from betaframe_core.formats.text import decode
+from betaframe_core.schema.base import fold
+from betaframe_core.schema.structure import Import
+from betaframe_core.schema.study import Study
+from betaframe_gateway.intake.consistency import inconsistencies
+from betaframe_gateway.intake.physics import doubts, impossibilities
+
+MAX_PROBLEMS = 20
+_M = TypeVar("_M", bound=BaseModel)
+_EXPECTED = {
+    "dict_type": "must be a mapping of names",
+    "model_type": "must be a mapping of keys to values",
+    "list_type": "must be a list",
+    "string_type": "must be a name or text",
+    "bool_type": "must be true or false",
+    "bool_parsing": "must be true or false",
+}
+
+
+@dataclass(frozen=True)
+class CheckedStudy:
+    study: Study
+    warnings: list[str]
+    assumptions: list[str]
+
+
+def read_study(content: bytes, file: str, files: Files) -> CheckedStudy:
+    """The study in `content`, or an `InputError`. Its imports come from `files` and nowhere else."""
+    text, warnings = decode(content, file)
+    document = parse_document(text, file)
+    documents = [document]
+    try:
+        study = _validate(Study, _with_import(documents, files), document, ())
+        for check in (inconsistencies, impossibilities):
+            if problems := list(check(study)):
+                raise InputError(*problems)
+    except InputError as error:
+        shown = [_locate(problem, documents) for problem in error.problems[:MAX_PROBLEMS]]
+        if more := len(error.problems) - len(shown):
+            shown.append(Problem(f"and {more} more problems", file=file))
+        raise InputError(*shown) from None
+    warnings += [warning for source in documents for warning in source.warnings]
+    return CheckedStudy(study, warnings + list(doubts(study)), [a for source in documents for a in source.assumptions])
+
+
+def _key(block: Any, name: str) -> str | None:
+    return next((key for key in block if fold(key) == name), None) if isinstance(block, dict) else None
+
+
+def _with_import(documents: list[Document], files: Files) -> Any:
+    """The study's data with its imported structure merged in. The imported document joins `documents`."""
+    data = documents[0].data
+    if (structure_key := _key(data, "structure")) is None or (key := _key(data[structure_key], "import")) is None:
+        return data
+    source = _validate(Import, data[structure_key][key], documents[0], ("structure", "import"))
+    try:
+        content = files.read(source.file)
+    except MissingFileError as error:
+        raise InputError(Problem(str(error), ("structure", "import", "file"))) from None
+    imported = read_subdyn(content, source.file, files)
+    lines = {("structure", *path): line for path, line in imported.lines.items()}
+    documents.append(replace(imported, data={"structure": imported.data}, lines=lines))
+    for material in imported.data["materials"].values():
+        material["yield_stress"] = source.yield_stress
+    return data | {structure_key: _merge(imported.data, data[structure_key])}
+
+
+def _merge(imported: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """What the study gives adds to the import or replaces it: by name, and for materials and members key by key."""
+    merged = {key: value for key, value in imported.items() if _key(given, key) is None}
+    for key, value in given.items():
+        old = imported.get(fold(key))
+        if isinstance(old, dict) and isinstance(value, dict):
+            if fold(key) in ("materials", "members"):
+                value = {name: _merge(old[name], item) if name in old and isinstance(item, dict) else item for name, item in value.items()}
+            value = old | value
+        merged[key] = old if isinstance(old, dict) and value in (None, "") else value
+    return merged
+
+
+def _validate(kind: type[_M], data: Any, document: Document, prefix: KeyPath) -> _M:
+    try:
+        return kind.model_validate(data, context={"decimal_comma": document.decimal_comma})
+    except ValidationError as error:
+        raise InputError(*(_problem(details, prefix) for details in error.errors())) from None
+
+
+def _problem(details: ErrorDetails, prefix: KeyPath) -> Problem:
+    path = (*prefix, *(part for part in details["loc"] if part != "[key]"))
+    context, given = details.get("ctx", {}), details["input"]
+    match details["type"]:
+        case "key":
+            return Problem(context["message"], (*path, context["key"]))
+        case "missing":
+            return Problem(f"the key '{path[-1]}' is missing", path[:-1])
+        case "value_error":
+            return Problem(str(context["error"]), path)
+        case "literal_error" if isinstance(given, str):
+            closest = nearest(given, context["expected"].split("'")[1::2])
+            return Problem(f"'{given}' is not one of {context['expected']}; the nearest is '{closest}'", path)
+        case "too_short":
+            return Problem(f"needs at least {context['min_length']} entries, and has {context['actual_length']}", path)
+        case "too_long":
+            return Problem(f"takes at most {context['max_length']} entries, and has {context['actual_length']}", path)
+    message = _EXPECTED.get(details["type"]) or details["msg"].replace("Input should be", "must be")
+    return Problem(message + (f", not '{given[:60]}'" if isinstance(given, str) else ""), path)
+
+
+def _locate(problem: Problem, documents: list[Document]) -> Problem:
+    """Place a problem in the file that holds most of its path; the study itself on a tie."""
+    if problem.file is not None:
+        return problem
+    document = max(documents, key=lambda candidate: candidate.find(problem.path)[0])
+    if document.find(problem.path)[1] is None:
+        document = documents[0]
+    return replace(problem, file=document.file, line=document.find(problem.path)[1])

@@ -1,0 +1,1 @@
+"""The loads service: waves, weight and buoyancy."""

@@ -1,0 +1,36 @@
+"""Weight and buoyancy."""
+
+import numpy as np
+
+from betaframe_core.arrays import Floats
+from betaframe_core.model.frame import Frame
+from betaframe_core.model.patterns import MemberLoads
+from betaframe_core.schema.loads import GRAVITY, Sea
+from betaframe_loads.wetting import Cells
+
+_DOWN = np.array([0.0, 0.0, -GRAVITY])
+
+
+def member_weight(frame: Frame) -> MemberLoads:
+    points = Cells.of(frame).quadrature(2)
+    mass = frame.density[points.member] * frame.sections(points.member, points.position).area * points.length
+    return MemberLoads(points.member, points.position, mass[:, None] * _DOWN)
+
+
+def lumped_weight(frame: Frame) -> Floats:
+    """(nodes, 6): the weight of the lumped masses, with the moment of any that stands off its node."""
+    nodal = np.zeros((len(frame.points), 6))
+    for name, lump in frame.structure.masses.items():
+        force = lump.mass * _DOWN
+        nodal[frame.node_index[name]] = np.r_[force, np.cross(frame.to_space(lump.offset or [])[:3], force)]
+    return nodal
+
+
+def buoyancy(frame: Frame, sea: Sea) -> MemberLoads:
+    """The weight of the water displaced between the sea bed and still water. A flooded tube displaces its wall."""
+    points = Cells.of(frame).between(sea.bed, sea.level).quadrature(2)
+    sections = frame.sections(points.member, points.position)
+    flooding = frame.structure.flooded
+    sealed = frame.is_tube & ~np.isin(frame.member_names, flooding.members) & (not flooding.every)
+    area = np.where(sealed[points.member], np.pi / 4 * sections.diameter**2, sections.area)
+    return MemberLoads(points.member, points.position, -(sea.density * area * points.length)[:, None] * _DOWN)

@@ -1,0 +1,1 @@
+"""The reliability service: first failure and plastic collapse."""

@@ -1,0 +1,1 @@
+"""The reporting service: one self-contained HTML file."""

@@ -1,0 +1,1 @@
+"""The structural service: finite elements, member capacities and limit analysis."""

@@ -1,0 +1,50 @@
+"""Capacities of cross-sections and columns.
+
+The rules for tubes are those of ISO 19902 as secondary sources give them, with no partial factors.
+"""
+
+import numpy as np
+
+from betaframe_core.arrays import Floats
+from betaframe_core.model.sections import Sections
+from betaframe_core.schema.structure import Mode
+
+MAX_SLENDERNESS = 120.0  # D/t: where the rules for tubes end
+
+
+def local_buckling_stress(sections: Sections, young: Floats, yield_stress: Floats) -> Floats:
+    """f_yc. A general section is taken to be compact."""
+    elastic = 0.6 * young * sections.thickness / sections.diameter
+    ratio = np.nan_to_num(yield_stress / elastic)
+    inelastic = np.where(ratio <= 0.170, 1.0, 1.047 - 0.274 * ratio) * yield_stress
+    return np.where(ratio > 1.911, elastic, inelastic)
+
+
+def column_strength(sections: Sections, young: Floats, yield_stress: Floats, buckling_length: Floats) -> Floats:
+    """The buckling load. A section with no inertia gets its squash load."""
+    local = local_buckling_stress(sections, young, yield_stress)
+    slenderness_squared = np.nan_to_num(buckling_length**2 * sections.area / (np.pi**2 * sections.inertia) * local / young)
+    slender = 0.9 / np.maximum(slenderness_squared, 1.0)
+    return sections.area * local * np.where(slenderness_squared <= 1.34**2, 1 - 0.278 * slenderness_squared, slender)
+
+
+def bending_strength(sections: Sections, young: Floats, yield_stress: Floats) -> Floats:
+    x = np.nan_to_num(yield_stress * sections.diameter / (young * sections.thickness))
+    reduction = np.select([x <= 0.0517, x <= 0.1034], [1.0, 1.13 - 2.58 * x], 0.94 - 0.76 * x)
+    return sections.plastic_modulus * yield_stress * reduction
+
+
+def capacity(mode: Mode, sections: Sections, young: Floats, yield_stress: Floats, buckling_length: Floats) -> Floats:
+    """The capacity in one mode, in N or Nm; NaN where the section or the material lacks what the rule needs."""
+    shear_stress = yield_stress / 3**0.5
+    match mode:
+        case "tension":
+            return sections.area * yield_stress
+        case "compression":
+            return column_strength(sections, young, yield_stress, buckling_length)
+        case "bending":
+            return bending_strength(sections, young, yield_stress)
+        case "shear":
+            return sections.shear_area * shear_stress
+        case "torsion":
+            return np.pi / 12 * (sections.diameter**3 - (sections.diameter - 2 * sections.thickness) ** 3) * shear_stress

@@ -1,0 +1,84 @@
+"""Members in the force method: their flexibility, and their response to loads along them.
+
+Flexibility is integrated along the member, so one element is exact for a tapered or shear-flexible beam.
+"""
+
+import numpy as np
+
+from betaframe_core.arrays import Floats, Ints, gauss_points, ranges
+from betaframe_core.model.equilibrium import MY, MZ, section_matrix
+from betaframe_core.model.frame import Frame
+from betaframe_core.model.patterns import MemberLoads
+from betaframe_core.model.sections import elastic_shear_area
+
+
+def _compliance(frame: Frame, member: Ints, position: Floats) -> Floats:
+    """(..., 6): the strain of a cross-section under each unit section force. What a member lacks is rigid."""
+    sections = frame.sections(member, position)
+    young, shear = frame.youngs_modulus[member], frame.shear_modulus[member]
+    sliding = frame.structure.shear_deformation / (shear * elastic_shear_area(sections, young / (2 * shear) - 1))
+    bending = 1 / (young * sections.inertia)
+    terms = [1 / (young * sections.area), sliding, sliding, 1 / (shear * sections.torsion_constant), bending, bending]
+    return np.nan_to_num(np.stack(terms, axis=-1))
+
+
+def _rule(frame: Frame) -> tuple[Floats, Floats]:
+    return gauss_points(16 if frame.is_tapered.any() else 2)
+
+
+def flexibility(frame: Frame) -> Floats:
+    """(members, 6, 6): natural deformations from natural forces."""
+    positions, weights = _rule(frame)
+    member = np.arange(len(frame.members))[:, None]
+    influence = section_matrix(frame.lengths[member], positions)
+    compliance = _compliance(frame, member, positions) * (frame.lengths[member] * weights)[..., None]
+    return np.asarray(np.einsum("mgsi,mgs,mgsj->mij", influence, compliance, influence))
+
+
+def _simple_span(force: Floats, load_at: Floats, length: Floats, position: Floats) -> Floats:
+    """(..., 6): section forces at `position` from a local `force` at `load_at`, shared between the ends by lever."""
+    result = np.zeros((*np.broadcast_shapes(load_at.shape, position.shape), 6))
+    result[..., :3] = force * ((position < load_at) - load_at)[..., None]
+    arm = length * np.minimum(position, load_at) * (1 - np.maximum(position, load_at))
+    result[..., MY], result[..., MZ] = arm * force[..., 2], -arm * force[..., 1]
+    return result
+
+
+class SpanLoads:
+    """The loads along members, each member taken as simply supported."""
+
+    def __init__(self, frame: Frame, loads: MemberLoads) -> None:
+        order = np.argsort(loads.member, kind="stable")
+        self.frame = frame
+        self.member, self.position, self.force = loads.member[order], loads.position[order], loads.force[order]
+        self.local = np.einsum("pij,pj->pi", frame.axes[self.member], self.force)
+        self.local[~frame.is_beam[self.member], 1:] = 0  # a bar hands its cross load to its nodes without bending
+
+    def nodal(self) -> Floats:
+        """(nodes, 6): the loads that the members hand to their ends."""
+        nodal = np.zeros((len(self.frame.points), 6))
+        for end, share in enumerate((1 - self.position, self.position)):
+            np.add.at(nodal[:, :3], self.frame.ends[self.member, end], share[:, None] * self.force)
+        return nodal
+
+    def deformations(self) -> Floats:
+        """(members, 6): natural deformations, by virtual work on each side of each load."""
+        total = np.zeros((len(self.frame.members), 6))
+        length = self.frame.lengths[self.member]
+        for start, width in ((0.0, self.position), (self.position, 1 - self.position)):
+            for position, weight in zip(*_rule(self.frame), strict=True):
+                at = start + width * position
+                forces = _simple_span(self.local, self.position, length, at)
+                strains = _compliance(self.frame, self.member, at) * forces * (length * width * weight)[:, None]
+                np.add.at(total, self.member, np.einsum("psi,ps->pi", section_matrix(length, at), strains))
+        return total
+
+    def section_forces(self, member: Ints, position: Floats) -> Floats:
+        """(stations, 6) at the given stations."""
+        first = np.searchsorted(self.member, member)
+        station, place = ranges(np.searchsorted(self.member, member, side="right") - first)
+        load = first[station] + place
+        length = self.frame.lengths[member[station]]
+        total = np.zeros((len(member), 6))
+        np.add.at(total, station, _simple_span(self.local[load], self.position[load], length, position[station]))
+        return total

@@ -1,0 +1,44 @@
+"""The structural service's steps."""
+
+from dataclasses import replace
+
+from betaframe_core.collapse.model import CollapseModel
+from betaframe_core.model.frame import Frame
+from betaframe_core.model.patterns import LoadFactors, LoadPattern
+from betaframe_core.probability.joint import study_joint
+from betaframe_core.runtime.steps import Operations, StepContext
+from betaframe_core.schema.results import LimitLoadResult, StaticResult
+from betaframe_core.schema.structure import Structure
+from betaframe_core.schema.variables import Variables
+from betaframe_structural.compilation import compile_structure
+from betaframe_structural.elastic import ElasticStructure
+from betaframe_structural.limit_load import limit_load
+from betaframe_structural.static import static_response
+
+
+def _loaded_structure(context: StepContext) -> tuple[ElasticStructure, list[str], list[str]]:
+    """The solved structure, with the warnings and the assumptions of its loads."""
+    patterns = context.all("patterns", LoadPattern)
+    elastic = ElasticStructure(Frame(context.one("structure", Structure)), patterns)
+    return elastic, [w for p in patterns for w in p.warnings], [a for p in patterns for a in p.assumptions]
+
+
+def static(context: StepContext) -> StaticResult:
+    elastic, warnings, assumptions = _loaded_structure(context)
+    result = static_response(elastic, context.one("factors", LoadFactors).mean)
+    return result.model_copy(update={"warnings": warnings + result.warnings, "assumptions": assumptions + result.assumptions})
+
+
+def collapse_model(context: StepContext) -> CollapseModel:
+    elastic, warnings, assumptions = _loaded_structure(context)
+    context.progress("compiling (the first run on a machine also compiles the kernel)")
+    variables = study_joint(context.one("variables", Variables))
+    model = compile_structure(elastic, variables, context.one("factors", LoadFactors))
+    return replace(model, warnings=warnings + model.warnings, assumptions=assumptions + model.assumptions)
+
+
+def limit(context: StepContext) -> LimitLoadResult:
+    return limit_load(context.one("model", CollapseModel))
+
+
+OPERATIONS: Operations = {"static": static, "collapse_model": collapse_model, "limit_load": limit}

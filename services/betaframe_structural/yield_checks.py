@@ -1,0 +1,144 @@
+"""Turns each member's failure modes into components, with their resistances, and checks at cross-sections."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from betaframe_core.arrays import Floats, Ints
+from betaframe_core.collapse.model import MAX_COORDINATES, Checks
+from betaframe_core.errors import AnalysisError
+from betaframe_core.model.equilibrium import MY, MZ, VY, VZ, Equilibrium, N, T
+from betaframe_core.model.resistances import resistance_pattern
+from betaframe_core.model.sections import Sections
+from betaframe_core.schema.results import Component
+from betaframe_core.schema.structure import Interaction, Mode, Resistance
+from betaframe_structural import surfaces
+from betaframe_structural.buckling_lengths import buckling_lengths
+from betaframe_structural.capacities import capacity, local_buckling_stress
+
+_Coordinates = list[tuple[int, float]]  # each: a section force, and what it is multiplied by
+
+
+@dataclass(frozen=True)
+class _Stations:
+    """The cross-sections of one member at which it is checked."""
+
+    member: int
+    positions: Floats
+    sections: Sections
+
+
+class YieldChecks:
+    """`divisions` is, for each member, the number of equal parts at whose ends it is checked; 0 if it has no load
+    along it and no taper, so that its axial force and shear are the same throughout."""
+
+    def __init__(self, equilibrium: Equilibrium, divisions: Ints) -> None:
+        self.frame = frame = equilibrium.frame
+        self.buckling_lengths = buckling_lengths(equilibrium)
+        self.components: list[Component] = []
+        self.component_member: list[int] = []
+        self.resistances: list[tuple[str, float, float]] = []  # distribution, mean 1, and cov
+        self._surfaces: dict[bytes, tuple[int, Floats]] = {}
+        self._checks: list[tuple[int, int, int]] = []
+        self._rows: list[tuple[int, float, int, float]] = []
+        for index, member in enumerate(frame.members):
+            pattern = resistance_pattern(frame.structure, member)
+            positions = np.linspace(0, 1, max(divisions[index], 1) + 1)
+            stations = _Stations(index, positions, frame.sections(np.full(len(positions), index), positions))
+            for mode, resistance in pattern.modes(member.type).items():
+                if mode == "bending":
+                    self._hinges(stations, resistance, pattern.interaction)
+                elif mode != "torsion" or not frame.is_plane:
+                    self._single_force(stations, mode, resistance, uniform=divisions[index] == 0)
+        if not self._checks:
+            raise AnalysisError("no member has a mode in which it can fail")
+
+        component, surface, sizes = np.array(self._checks).T
+        member_of_check = np.array(self.component_member)[component]
+        normals = [np.pad(a, ((0, 0), (0, MAX_COORDINATES - a.shape[1]))) for _, a in self._surfaces.values()]
+        self.checks = Checks(
+            component,
+            surface,
+            np.r_[0, np.cumsum(sizes)],
+            equilibrium.starts[member_of_check],
+            equilibrium.counts[member_of_check],
+            np.vstack(normals),
+            np.r_[0, np.cumsum([len(a) for a in normals])],
+        )
+        # Each coordinate is one section force, at a position along a member, times a multiplier.
+        self.row_member, self.row_position, self.row_force, self.row_multiplier = map(
+            np.array, zip(*self._rows, strict=True)
+        )
+
+    def _means(self, stations: _Stations, mode: Mode, resistance: Resistance) -> Floats:
+        """The mean resistance at each station."""
+        if resistance.has_mean:
+            return np.full(len(stations.positions), resistance.moments()[0])
+        frame, i = self.frame, stations.member
+        means = capacity(mode, stations.sections, frame.youngs_modulus[i], frame.yield_stress[i], self.buckling_lengths[i])
+        if not (means > 0).all():
+            raise AnalysisError(f"the capacity rule gives member {frame.member_names[i]} no strength in {mode}")
+        return means
+
+    def _component(
+        self, member: int, mode: Mode, location: Literal["start", "span", "end"] | None, given: Resistance, mean: float
+    ) -> None:
+        self.components.append(Component(member=self.frame.member_names[member], mode=mode, location=location))
+        self.component_member.append(member)
+        self.resistances.append((given.distribution, 1.0, given.moments(mean)[1] / mean))
+
+    def _check(self, member: int, position: float, surface: Floats, coordinates: _Coordinates) -> None:
+        """Add a check to the latest component."""
+        number = self._surfaces.setdefault(surface.tobytes(), (len(self._surfaces), surface))[0]
+        self._checks.append((len(self.components) - 1, number, len(coordinates)))
+        self._rows += [(member, position, force, multiplier) for force, multiplier in coordinates]
+
+    def _single_force(self, stations: _Stations, mode: Mode, resistance: Resistance, uniform: bool) -> None:
+        plane, member = self.frame.is_plane, stations.member
+        means = self._means(stations, mode, resistance)
+        self._component(member, mode, None, resistance, means.min())
+        surface, forces, sign = {
+            "tension": (surfaces.ONE_SIDED, [N], 1),
+            "compression": (surfaces.ONE_SIDED, [N], -1),
+            "shear": (surfaces.round_surface(plane), [VZ] if plane else [VZ, VY], 1),
+            "torsion": (surfaces.TWO_SIDED, [T], 1),
+        }[mode]
+        for station in [int(means.argmin())] if uniform or mode == "torsion" else [0, -1]:
+            self._check(member, stations.positions[station], surface, [(f, sign / means[station]) for f in forces])
+
+    def _hinges(self, stations: _Stations, resistance: Resistance, interaction: Interaction | None) -> None:
+        """A hinge at each end, and in the span one resistance for all the stations there."""
+        means = self._means(stations, "bending", resistance)
+        last = len(means) - 1
+        for station, position in enumerate(stations.positions):
+            if station in (0, 1, last):
+                location: Literal["start", "span", "end"] = "start" if station == 0 else "end" if station == last else "span"
+                self._component(stations.member, "bending", location, resistance, means[station])
+            surface, as_moments = self._hinge_surface(stations, station, interaction)
+            self._check(stations.member, position, surface, [(f, arm / means[station]) for f, arm in as_moments])
+
+    def _hinge_surface(
+        self, stations: _Stations, station: int, interaction: Interaction | None
+    ) -> tuple[Floats, _Coordinates]:
+        """The surface, and its section forces with the arms that turn them into moments."""
+        frame, member, sections = self.frame, stations.member, stations.sections
+        plane = frame.is_plane
+        moments = [(MY, 1.0)] if plane else [(MY, 1.0), (MZ, 1.0)]
+        modulus, area = sections.plastic_modulus[station], sections.area[station]
+        if interaction is None and frame.is_tube[member]:
+            young, stress = frame.youngs_modulus[member], frame.yield_stress[member]
+            squash_ratio = 1.0
+            if not np.isnan(stress):
+                squash_ratio = local_buckling_stress(sections, young, stress)[station] / stress
+                modulus = capacity("bending", sections, young, stress, self.buckling_lengths[member])[station] / stress
+            return surfaces.tube_surface(plane, float(squash_ratio)), [*moments, (N, modulus / area)]
+        parts, coordinates = [surfaces.round_surface(plane)], moments
+        if interaction and interaction.axial:
+            parts.append(surfaces.TWO_SIDED)
+            coordinates.append((N, interaction.axial * modulus / area))
+        if interaction and interaction.shear:
+            arm = interaction.shear * 3**0.5 * modulus / sections.shear_area[station]
+            parts.append(surfaces.round_surface(plane))
+            coordinates += [(VZ, arm)] if plane else [(VZ, arm), (VY, arm)]
+        return surfaces.linear_surface(*parts), coordinates

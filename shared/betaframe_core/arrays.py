@@ -1,0 +1,30 @@
+"""Array types and the few array helpers that several services use."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+Sparse: TypeAlias = sparse.csr_array
+
+
+def gauss_points(count: int) -> tuple[Floats, Floats]:
+    """Gauss-Legendre positions and weights on [0, 1]."""
+    positions, weights = np.polynomial.legendre.leggauss(count)
+    return (positions + 1) / 2, weights / 2
+
+
+def ranges(counts: Ints) -> tuple[Ints, Ints]:
+    """For consecutive groups of the given sizes: each item's group, and its place in that group."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def best_of_each(groups: Ints, score: Floats) -> Ints:
+    """The index of the item with the lowest score in each group, in the order of the groups."""
+    order = np.lexsort((score, groups))
+    return order[np.unique(groups[order], return_index=True)[1]]

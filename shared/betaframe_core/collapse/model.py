@@ -1,0 +1,105 @@
+"""The collapse model: a structure compiled to arrays, on which every collapse method works.
+
+A *check* watches one cross-section for one mode of failure. It has one to five coordinates y, which are section forces
+divided by mean capacities, and a *surface*: a set of yield planes a. It holds while a . y <= limit for every plane,
+where the limit is its component's resistance divided by the mean. Bars, beams and modes differ only in this data.
+
+With natural forces q and plastic deformations p, y = rows q + particular and q = q_elastic - S p.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from betaframe_core.arrays import Floats, Ints, Sparse, ranges
+from betaframe_core.model.patterns import LoadFactors
+from betaframe_core.probability.joint import Joint
+from betaframe_core.schema.results import Component, YieldingComponent
+
+MAX_COORDINATES = 5
+IDEAL_PLASTICITY = (
+    "Collapse is ideally plastic: a member that yields or buckles keeps its full force. Real braces shed load when "
+    "they buckle, so the true collapse load lies between first failure and this figure."
+)
+
+
+@dataclass(frozen=True)
+class Checks:
+    component: Ints
+    surface: Ints
+    first_row: Ints  # one more than there are checks
+    first_force: Ints  # of the check's member, among the natural forces
+    force_count: Ints
+    normals: Floats  # (planes, MAX_COORDINATES), surface after surface
+    first_plane: Ints  # one more than there are surfaces
+
+    def __len__(self) -> int:
+        return len(self.component)
+
+    @cached_property
+    def planes(self) -> tuple[Ints, Ints]:
+        """Every yield plane of the structure: its check, and its row of `normals`."""
+        check, place = ranges(np.diff(self.first_plane)[self.surface])
+        return check, self.first_plane[self.surface[check]] + place
+
+    def plane_matrix(self, check: Ints, normal: Ints) -> Sparse:
+        """The matrix that turns y into a . y for the given planes."""
+        plane, place = ranges(np.diff(self.first_row)[check])
+        entries = self.normals[normal[plane], place], (plane, self.first_row[check[plane]] + place)
+        return sparse.csr_array(entries, shape=(len(check), int(self.first_row[-1])))
+
+
+@dataclass(frozen=True)
+class Mechanics:
+    """Natural forces are scaled to be about 1 at yield, and each equation of equilibrium to a largest term of 1."""
+
+    checks: Checks
+    rows: Sparse  # (coordinates, natural forces)
+    particular: Floats  # (patterns, coordinates): from loads along a member, taken as simply supported
+    elastic: Floats  # (patterns, coordinates): y in the elastic structure
+    self_stress: Floats  # S
+    stiffness: Floats  # the diagonal of k: the size of S's terms before they cancel
+    equilibrium: Sparse
+    loads: Floats  # (patterns, equations)
+
+
+@dataclass(frozen=True)
+class Collapse:
+    """Where loading ended. The base load comes first, then the scaled load grows from zero."""
+
+    factor: float  # on the scaled load: infinite if it never brings collapse, 0 if the base load alone does
+    under_base: bool
+    weights: Floats  # the mechanism's plastic multipliers, summed for each check
+    flow: Floats  # its plastic deformation, conjugate to y
+
+
+@dataclass(frozen=True)
+class CollapseModel:
+    mechanics: Mechanics
+    components: list[Component]
+    joint: Joint  # the study's variables, then a resistance a component, each divided by its mean
+    factors: LoadFactors
+    warnings: list[str] = field(default_factory=list)
+    ductility_warnings: list[str] = field(default_factory=list)  # for analyses that go past the first failure
+    assumptions: list[str] = field(default_factory=list)
+
+    @property
+    def variable_count(self) -> int:
+        return int(self.factors.selector.shape[1])
+
+    def limits(self, x: Floats) -> Floats:
+        """The limit of each check at the values `x` of the joint variables. A resistance below zero counts as zero."""
+        return np.maximum(x[..., self.variable_count + self.mechanics.checks.component], 0)
+
+    def load_factors(self, x: Floats) -> tuple[Floats, Floats]:
+        """The factor on each pattern at `x`: for the permanent loads, and for the others."""
+        factors = self.factors.constant + x[..., : self.variable_count] @ self.factors.selector.T
+        return factors * self.factors.permanent, factors * ~self.factors.permanent
+
+    def yielding(self, components: Ints, work: Floats) -> list[YieldingComponent]:
+        """The components of a mechanism, the one that does the most plastic work first."""
+        shares = np.bincount(components, work, len(self.components)) / (work.sum() or 1.0)
+        order = np.argsort(-shares.round(9), kind="stable")[: np.count_nonzero(shares > 1e-4)]
+        return [YieldingComponent(**self.components[index].model_dump(), share=shares[index]) for index in order]

@@ -1,0 +1,75 @@
+"""Runs the kernel on batches of samples, over all cores, and repeats a doubtful run as a linear program."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from betaframe_core.arrays import Bools, Floats, Ints
+from betaframe_core.collapse import kernel
+from betaframe_core.collapse.limit_lp import solve_lp
+from betaframe_core.collapse.model import Collapse, Mechanics
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Collapses:
+    """`Collapse` for a batch, a row a sample."""
+
+    factor: Floats
+    under_base: Bools
+    weights: Floats
+    flow: Floats
+    events: Ints
+    by_lp: Bools
+
+    def __getitem__(self, index: int) -> Collapse:
+        return Collapse(float(self.factor[index]), bool(self.under_base[index]), self.weights[index], self.flow[index])
+
+
+class Solver:
+    def __init__(self, mechanics: Mechanics) -> None:
+        self.mechanics = mechanics
+        checks, rows, balance = mechanics.checks, mechanics.rows, mechanics.equilibrium
+        reach = np.maximum.reduceat(np.linalg.norm(checks.normals, axis=1), checks.first_plane[:-1])
+        parts = (
+            checks.first_row, checks.first_plane[checks.surface], checks.first_plane[checks.surface + 1],
+            reach[checks.surface], checks.first_force, checks.force_count, checks.normals.T,
+            rows.indptr, rows.indices, rows.data, mechanics.self_stress, mechanics.stiffness,
+            balance.indptr, balance.indices, balance.data,
+        )  # fmt: skip
+        # One set of types, so that the kernel is compiled once.
+        self._arrays = kernel.Arrays._make(np.require(a, np.int64 if a.dtype.kind == "i" else float, "CW") for a in parts)
+
+    def solve(self, limits: Floats, base: Floats, scaled: Floats) -> Collapses:
+        """Collapse under the patterns times `base`, then times a growing multiple of `scaled`. A row a sample."""
+        return self.solve_elastic(limits, np.stack([base, scaled], axis=1) @ self.mechanics.elastic)
+
+    def solve_elastic(self, limits: Floats, loads: Floats) -> Collapses:
+        """The same, with the two loads given as values of y in equilibrium with them: (samples, 2, coordinates)."""
+        limits, loads = np.require(limits, float, "CW"), np.require(loads, float, "CW")
+        weights, flow = np.zeros(limits.shape), np.zeros((len(limits), loads.shape[2]))
+        status, factor, events = kernel.run_batch(self._arrays, limits, loads, weights, flow)
+        under_base, by_lp = status == kernel.COLLAPSED_UNDER_BASE, status == kernel.DOUBTFUL
+        no_loads = np.zeros((2, self.mechanics.equilibrium.shape[0]))
+        for i in np.flatnonzero(by_lp):
+            exact = solve_lp(self.mechanics, limits[i], loads[i], no_loads, np.abs(loads[i]).max(axis=1))
+            factor[i], under_base[i], weights[i], flow[i] = exact.factor, exact.under_base, exact.weights, exact.flow
+        return Collapses(factor, under_base, weights, flow, events, by_lp)
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_parallel(work: Callable[[slice], T], count: int, chunk: int) -> Iterator[T]:
+    """`work` on consecutive slices of range(count), in order. The slices do not depend on the number of cores."""
+    pool = ThreadPoolExecutor(core_count())
+    try:
+        yield from pool.map(work, [slice(start, min(start + chunk, count)) for start in range(0, count, chunk)])
+    finally:
+        pool.shutdown(cancel_futures=True)

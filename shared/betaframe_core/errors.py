@@ -1,0 +1,56 @@
+"""The errors that reach a user, and the wording that they share."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+KeyPath = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input, with as much of its place as is known."""
+
+    message: str
+    path: KeyPath = ()
+    file: str | None = None
+    line: int | None = None
+
+    @property
+    def key(self) -> str:
+        return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in self.path).removeprefix(".")
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else None]))
+        return ": ".join(filter(None, [place, self.key, self.message]))
+
+
+class InputError(Exception):
+    """The study or a file that it imports is wrong: exit code 2, or HTTP 422."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__("\n".join(map(str, problems)))
+        self.problems = problems
+
+
+class AnalysisError(Exception):
+    """An analysis cannot give a number that can be trusted. The study's other analyses go on."""
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice most like `word`, whatever the letter case."""
+    folded = {choice.casefold(): choice for choice in choices}
+    matches = difflib.get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.0)
+    return folded[matches[0]] if matches else None
+
+
+def undefined(kind: str, name: str, defined: Iterable[str]) -> str:
+    """The message for a reference to something that the study does not define."""
+    closest = nearest(name, defined)
+    return f"{kind} '{name}' is not defined" + (f"; the nearest is '{closest}'" if closest else "")
+
+
+def some(names: Sequence[str], most: int = 6) -> str:
+    """A list of names short enough for a sentence."""
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"

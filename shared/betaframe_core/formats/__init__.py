@@ -1,0 +1,1 @@
+"""Readers of study files and model files."""

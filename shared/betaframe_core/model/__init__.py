@@ -1,0 +1,1 @@
+"""The physical model as arrays: what the gateway checks and the services compute on."""

@@ -1,0 +1,103 @@
+"""A checked structure as arrays.
+
+Inside, everything is in space with z up. A plane structure lies in the x-z plane, and `to_space` and `from_space`
+convert at the edges.
+"""
+
+from dataclasses import fields
+from functools import cached_property
+
+import numpy as np
+
+from betaframe_core.arrays import Bools, Floats, Ints, gauss_points
+from betaframe_core.model.sections import Sections, tubes
+from betaframe_core.schema.structure import Structure, Support
+
+POISSON = 0.3
+_PROPERTIES = [field.name for field in fields(Sections)]
+
+
+class Frame:
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.is_plane = structure.dimension == 2
+        # Where each of the study's directions is among the six of space. Counter-clockwise in the plane is about -y.
+        self.slots = np.array([0, 2, 4] if self.is_plane else range(6))
+        self.signs = np.array([1.0, 1.0, -1.0] if self.is_plane else [1.0] * 6)
+        self.node_names = list(structure.nodes)
+        self.node_index = {name: index for index, name in enumerate(self.node_names)}
+        self.points = np.array([self.to_space(point)[:3] for point in structure.nodes.values()])
+        self.member_names = list(structure.members)
+        self.members = list(structure.members.values())
+        self.ends: Ints = np.array([[self.node_index[name] for name in member.nodes] for member in self.members])
+        self.is_beam: Bools = np.array([member.type == "beam" for member in self.members])
+        self.spans: Floats = self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]
+        self.lengths: Floats = np.linalg.norm(self.spans, axis=1)
+        self.size = float(np.linalg.norm(np.ptp(self.points[self.ends.ravel()], axis=0)))
+
+        materials = [structure.materials[member.material] for member in self.members]
+        self.youngs_modulus = np.array([material.youngs_modulus for material in materials])
+        self.shear_modulus = np.array([m.shear_modulus or m.youngs_modulus / (2 + 2 * POISSON) for m in materials])
+        self.yield_stress = np.array([material.yield_stress for material in materials], dtype=float)
+        self.density = np.array([material.density for material in materials])
+        given = {name: [getattr(section, key) for key in _PROPERTIES] for name, section in structure.sections.items()}
+        self._given = np.array([[given[m.section], given[m.end_section or m.section]] for m in self.members], float)
+        self.is_tube: Bools = ~np.isnan(self._given[:, 0, 0])
+        self.is_tapered: Bools = self.is_tube & (self._given[:, 0, :2] != self._given[:, 1, :2]).any(axis=1)
+
+    def to_space(self, values: list[float]) -> Floats:
+        """Forces and optionally moments (or coordinates) in the study's directions, as the six of space."""
+        vector = np.zeros(6)
+        vector[self.slots[: len(values)]] = self.signs[: len(values)] * values
+        return vector
+
+    def from_space(self, vector: Floats) -> list[float]:
+        return [float(value) + 0.0 for value in self.signs * vector[self.slots]]
+
+    @cached_property
+    def axes(self) -> Floats:
+        """(members, 3, 3): rows x (along the member), y (horizontal) and z. A vertical member's y is the global y."""
+        x = self.spans / self.lengths[:, None]
+        y = np.cross([0.0, 0.0, 1.0], x)
+        upright = self.is_plane | (np.linalg.norm(y, axis=1) < 1e-9)
+        y[upright] = [0.0, 1.0, 0.0]
+        z = np.cross(x, y / np.linalg.norm(y, axis=1, keepdims=True))
+        return np.stack([x, np.cross(z, x), z], axis=1)
+
+    def point_at(self, member: Ints, position: Floats) -> Floats:
+        """Coordinates at a `position` from 0 to 1 along each `member`; the two broadcast."""
+        return np.asarray(self.points[self.ends[member, 0]] + position[..., None] * self.spans[member])
+
+    def sections(self, member: Ints, position: Floats) -> Sections:
+        """Cross-sections along members. A tube's diameter and wall taper linearly."""
+        start, end = self._given[member, 0], self._given[member, 1]
+        given = Sections(*np.moveaxis(start + position[..., None] * (end - start), -1, 0))
+        tube = tubes(given.diameter, given.thickness)
+        values = {key: getattr(given, key) for key in _PROPERTIES}
+        values = {key: np.where(np.isnan(value), getattr(tube, key), value) for key, value in values.items()}
+        torsion = values["torsion_constant"]
+        return Sections(**values | {"torsion_constant": np.where(np.isnan(torsion), 2 * values["inertia"], torsion)})
+
+    @cached_property
+    def member_masses(self) -> Floats:
+        positions, weights = gauss_points(2)
+        areas = self.sections(np.arange(len(self.members))[:, None], positions).area
+        return np.asarray(self.density * self.lengths * (areas @ weights))
+
+    def held(self, support: Support) -> Bools:
+        """Which of the six directions of space a support holds rigidly."""
+        names = self.structure.directions
+        words = {"all": names, "translations": names[: self.structure.dimension]}
+        mask = np.zeros(6, dtype=bool)
+        mask[[self.slots[names.index(name)] for word in support.fixed for name in words.get(word, [word])]] = True
+        return mask
+
+    def springs(self, support: Support) -> Floats:
+        """A support's 6 x 6 stiffness. The key x_ry couples two directions."""
+        matrix = np.zeros((6, 6))
+        for key, value in support.springs.items():
+            parts = [self.structure.directions.index(name) for name in key.split("_")]
+            first, second = parts[0], parts[-1]
+            i, j = self.slots[first], self.slots[second]
+            matrix[i, j] = matrix[j, i] = value * self.signs[first] * self.signs[second]
+        return matrix

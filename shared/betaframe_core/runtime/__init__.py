@@ -1,0 +1,1 @@
+"""Steps, artefacts, and the messages between the gateway and the workers."""

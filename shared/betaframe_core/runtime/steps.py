@@ -1,0 +1,86 @@
+"""A step: a pure function from artefacts and a seed to one artefact."""
+
+import hashlib
+import json
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+from threadpoolctl import threadpool_limits
+
+from betaframe_core.errors import AnalysisError
+from betaframe_core.runtime.artefacts import ArtefactStore
+
+T = TypeVar("T")
+Service = Literal["loads", "structural", "reliability", "reporting"]
+SERVICES: tuple[Service, ...] = ("loads", "structural", "reliability", "reporting")
+Progress = Callable[[str], None]
+log = logging.getLogger("betaframe")
+
+
+class CancelledError(Exception):
+    """Raised by a progress callback, between chunks of work, to stop a step."""
+
+
+class Step(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    name: str
+    service: Service
+    operation: str
+    inputs: dict[str, list[str]]  # role: artefact keys
+    seed: list[int] | None = None
+    code: str
+
+    @property
+    def key(self) -> str:
+        """The key of the step's output: a hash of all that can change it."""
+        identity = json.dumps(self.model_dump(exclude={"name"}), sort_keys=True)
+        return hashlib.sha256(identity.encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class StepContext:
+    step: Step
+    store: ArtefactStore
+    progress: Progress
+
+    def all(self, role: str, kind: type[T]) -> list[T]:
+        return [self.store.read(key, kind) for key in self.step.inputs.get(role, [])]
+
+    def one(self, role: str, kind: type[T]) -> T:
+        (value,) = self.all(role, kind)
+        return value
+
+    def random(self) -> np.random.Generator:
+        if self.step.seed is None:
+            raise ValueError(f"the step '{self.step.name}' was planned without a seed")
+        return np.random.default_rng(self.step.seed)
+
+
+Operations = Mapping[str, Callable[[StepContext], object]]
+Catalogue = Callable[[Service], Operations]
+
+
+def run_step(step: Step, catalogue: Catalogue, store: ArtefactStore, progress: Progress) -> str | None:
+    """Compute and store a step's output unless it exists. Gives None, or the reason why the step failed."""
+    try:
+        if not store.has(step.key):
+            operation = catalogue(step.service)[step.operation]
+            threadpool_limits(1)  # threaded BLAS rounds differently on different machines; the kernel has the cores
+            store.write(step.key, operation(StepContext(step, store, progress)))
+    except AnalysisError as error:
+        return str(error)
+    except CancelledError:
+        return "cancelled"
+    except MemoryError:
+        return "the machine ran out of memory"
+    except OSError as error:
+        return f"the work could not be stored: {error}"
+    except Exception as error:
+        log.info("step '%s' failed", step.name, exc_info=True)
+        return f"internal error ({type(error).__name__}: {error}); please report it with the study"
+    return None

@@ -1,0 +1,68 @@
+"""The base class and field types of the study file."""
+
+from typing import Annotated, Any, get_origin
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic_core import PydanticCustomError
+
+from betaframe_core.errors import nearest
+from betaframe_core.formats.text import parse_number
+
+
+def key_error(key: str, message: str) -> PydanticCustomError:
+    """An error that belongs to one key of the block being validated, so that it is reported at that key's line."""
+    return PydanticCustomError("key", "{message}", {"key": key, "message": message})
+
+
+def _number(value: Any, info: ValidationInfo) -> float:
+    if value is None or value == "" or isinstance(value, bool | dict | list):
+        raise ValueError("must be a number")
+    return parse_number(str(value), decimal_comma=bool(info.context and info.context.get("decimal_comma")))
+
+
+def _name(value: str) -> str:
+    if not value.strip():
+        raise ValueError("has no value")
+    return value
+
+
+def fold(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+Number = Annotated[float, BeforeValidator(_number)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+Name = Annotated[str, AfterValidator(_name)]
+Folded = BeforeValidator(fold)
+
+
+class Block(BaseModel):
+    """A block of the study file. Its keys read in any letter case, and an unknown one is an error."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", serialize_by_alias=True)
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        """Turn a short form of the block into its mapping."""
+        return value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, value: Any) -> Any:
+        value = cls.expand(value)
+        if not isinstance(value, dict):
+            return value
+        fields = {field.alias or name: field for name, field in cls.model_fields.items()}
+        folded = {}
+        for key, item in value.items():
+            name = fold(key)
+            if name in folded:
+                raise key_error(key, "repeated key")
+            if name not in fields and cls.model_config["extra"] == "forbid":
+                raise key_error(key, f"unknown key; the nearest valid key is '{nearest(key, fields)}'")
+            left_empty = item == "" and name in fields and get_origin(fields[name].annotation) in (dict, list)
+            if item is not None and not left_empty:
+                folded[name] = item
+        return folded

@@ -1,0 +1,181 @@
+"""The `structure` block of a study."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from betaframe_core.errors import nearest
+from betaframe_core.schema.base import Block, Folded, Fraction, Name, NonNegative, Number, Positive, fold, key_error
+from betaframe_core.schema.variables import Distribution
+
+Mode = Literal["tension", "compression", "bending", "shear", "torsion"]
+MODES: tuple[Mode, ...] = ("tension", "compression", "bending", "shear", "torsion")
+Point = Annotated[list[Number], Field(min_length=2, max_length=3)]
+Word = Annotated[str, Folded]
+
+
+class Import(Block):
+    file: Name
+    yield_stress: Positive | None = None
+
+
+class Support(Block):
+    """`fixed` names directions, or holds the one word `all` or `translations`."""
+
+    fixed: list[Word] = Field(default_factory=list)
+    springs: dict[Word, Number] = Field(default_factory=dict)
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            words = {"fixed": "all", "pinned": "translations"}
+            if fold(value) not in words:
+                raise ValueError(
+                    f"'{value}' is not a support (the nearest is '{nearest(value, words)}'): "
+                    "write pinned, fixed, or a list of the directions held, such as [x, y]"
+                )
+            return {"fixed": [words[fold(value)]]}
+        return {"fixed": value} if isinstance(value, list) else value
+
+
+class Material(Block):
+    youngs_modulus: Positive
+    shear_modulus: Positive | None = None
+    yield_stress: Positive | None = None
+    density: NonNegative = 7850.0
+
+
+class Section(Block):
+    diameter: Positive | None = None
+    thickness: Positive | None = None
+    area: Positive | None = None
+    inertia: Positive | None = None
+    plastic_modulus: Positive | None = None
+    shear_area: Positive | None = None
+    torsion_constant: Positive | None = None
+    hydrodynamic_diameter: NonNegative | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.diameter is None and self.thickness is None and self.area is not None:
+            return self
+        if self.diameter is None or self.thickness is None:
+            raise ValueError("give a tube's diameter and thickness, or a general section's area")
+        if extra := self.model_fields_set - {"diameter", "thickness", "hydrodynamic_diameter"}:
+            raise key_error(min(extra), "a tube's properties follow from its diameter and thickness")
+        if self.thickness > self.diameter / 2:
+            raise key_error(
+                "thickness", f"the wall ({self.thickness:g} m) is thicker than the radius ({self.diameter / 2:g} m)"
+            )
+        return self
+
+
+class Resistance(Distribution):
+    post_failure: Fraction = 1.0
+
+    @model_validator(mode="after")
+    def _positive(self) -> Self:
+        if self.moments()[0] <= 0:
+            raise key_error("mean", "a resistance has a positive mean, in compression too")
+        return self
+
+
+class Interaction(Block):
+    axial: NonNegative = 0.0
+    shear: NonNegative = 0.0
+
+
+class ResistancePattern(Block):
+    tension: Resistance | None = None
+    compression: Resistance | None = None
+    bending: Resistance | None = None
+    shear: Resistance | None = None
+    torsion: Resistance | None = None
+    interaction: Interaction | None = None
+
+    @model_validator(mode="after")
+    def _interaction_needs_bending(self) -> Self:
+        if self.interaction is not None and self.bending is None:
+            raise key_error("interaction", "acts on the bending resistance, which this pattern does not list")
+        return self
+
+    def modes(self, member_type: str) -> dict[Mode, Resistance]:
+        """The listed modes in which a member of this type can fail."""
+        possible = MODES if member_type == "beam" else MODES[:2]
+        return {mode: getattr(self, mode) for mode in possible if getattr(self, mode) is not None}
+
+
+class ResistanceCorrelation(Block):
+    within_member: Fraction | None = None
+    between_members: Fraction = 0.0
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.within_member is not None and self.within_member < self.between_members:
+            raise key_error(
+                "within_member",
+                f"impossible correlation: it cannot be less than between_members ({self.between_members:g})",
+            )
+        return self
+
+    @property
+    def within(self) -> float:
+        return self.between_members if self.within_member is None else self.within_member
+
+
+class Member(Block):
+    nodes: list[Name] = Field(min_length=2, max_length=2)
+    type: Annotated[Literal["truss", "beam"], Folded]
+    section: Name
+    end_section: Name | None = None
+    material: Name
+    resistance: Name | None = None
+    buckling_length: Positive | None = None
+
+
+class Mass(Block):
+    mass: NonNegative
+    offset: Point | None = None
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        return value if isinstance(value, dict | Mass) else {"mass": value}
+
+
+def _flooded(value: Any) -> Any:
+    if isinstance(value, bool) or fold(value) in ("true", "false"):
+        return {"members": [], "every": fold(value) in (True, "true")}
+    if isinstance(value, str):
+        raise ValueError("must be true, false or a list of members")
+    return {"members": value} if isinstance(value, list) else value
+
+
+class Flooding(Block):
+    every: bool = False
+    members: list[Name] = Field(default_factory=list)
+
+
+class Structure(Block):
+    """A structure, with whatever it imports already merged in."""
+
+    source: Import | None = Field(default=None, alias="import")
+    nodes: dict[Name, Point] = Field(min_length=2)
+    supports: dict[Name, Support] = Field(default_factory=dict)
+    materials: dict[Name, Material]
+    sections: dict[Name, Section]
+    resistances: dict[Name, ResistancePattern] = Field(default_factory=dict)
+    resistance_correlation: ResistanceCorrelation = ResistanceCorrelation()
+    members: dict[Name, Member] = Field(min_length=1)
+    masses: dict[Name, Mass] = Field(default_factory=dict)
+    ties: dict[Name, Annotated[list[Name], Field(min_length=2)]] = Field(default_factory=dict)
+    flooded: Annotated[Flooding, BeforeValidator(_flooded)] = Flooding()
+    shear_deformation: bool = False
+
+    @property
+    def dimension(self) -> int:
+        return len(next(iter(self.nodes.values())))
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        """The names of a node's movements, in the order of its loads, displacements and reactions."""
+        return ("x", "y", "rz") if self.dimension == 2 else ("x", "y", "z", "rx", "ry", "rz")

@@ -1,0 +1,73 @@
+"""The study file as a whole, and the analyses that it can ask for."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, ConfigDict, Field, SerializeAsAny, ValidationInfo
+
+from betaframe_core.errors import nearest
+from betaframe_core.schema.base import Block, Folded, Name, Number, fold, key_error
+from betaframe_core.schema.loads import Load, Sea
+from betaframe_core.schema.structure import Structure
+from betaframe_core.schema.variables import Variables
+
+FORMAT_VERSION = 1
+
+
+class Analysis(Block):
+    """An analysis that takes no options."""
+
+    type: Annotated[str, Folded]
+
+
+class WaveLoads(Analysis):
+    load: Name | None = None
+
+
+class PlasticCollapse(Analysis):
+    target_cov: Annotated[Number, Field(gt=0, lt=1)] = 0.05
+
+
+class Unavailable(Analysis):
+    """An analysis that the file format defines and this release cannot run. It fails alone."""
+
+    model_config = ConfigDict(extra="ignore")
+
+
+ANALYSES: dict[str, type[Analysis]] = {
+    "static": Analysis,
+    "wave_loads": WaveLoads,
+    "first_failure": Analysis,
+    "limit_load": Analysis,
+    "plastic_collapse": PlasticCollapse,
+}
+_UNAVAILABLE = (
+    "modal", "lower_bound", "pushover", "failure_tree", "collapse_simulation", "limit_state", "robustness",
+    "lifetime", "sweep", "soil_degradation",
+)  # fmt: skip
+
+
+def _analysis(value: Any, info: ValidationInfo) -> Any:
+    if not isinstance(value, dict):
+        return value
+    kind = next((fold(item) for key, item in value.items() if fold(key) == "type"), None)
+    if not isinstance(kind, str):
+        return value
+    if kind not in ANALYSES and kind not in _UNAVAILABLE:
+        closest = nearest(kind, [*ANALYSES, *_UNAVAILABLE])
+        raise key_error("type", f"unknown analysis '{kind}'; the nearest is '{closest}'")
+    return ANALYSES.get(kind, Unavailable).model_validate(value, context=info.context)
+
+
+def _version(value: Any) -> int:
+    if str(value) not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
+        raise ValueError(f"this release reads format version {FORMAT_VERSION}, not '{value}'")
+    return FORMAT_VERSION
+
+
+class Study(Variables):
+    betaframe: Annotated[Literal[1], BeforeValidator(_version)]
+    name: str = "Untitled study"
+    structure: Structure | None = None
+    sea: Sea | None = None
+    loads: dict[Name, Load] = Field(default_factory=dict)
+    analyses: dict[Name, Annotated[SerializeAsAny[Analysis], BeforeValidator(_analysis)]] = Field(min_length=1)
