@@ -61,7 +61,7 @@ def ductility_warnings(frame: Frame) -> list[str]:
 def sway_ratio(elastic: ElasticStructure, factors: Floats) -> float:
     """The multiple of the given loads at which their axial forces, acting on the displaced nodes, buckle the frame."""
     frame, equilibrium = elastic.frame, elastic.equilibrium
-    size = elastic.stiffness.shape[0]
+    size = elastic.system.matrix.shape[0]
     compression = -(factors @ elastic.forces)[equilibrium.starts] / frame.lengths
     if size == 0 or not (compression > 0).any():
         return np.inf
@@ -72,12 +72,12 @@ def sway_ratio(elastic: ElasticStructure, factors: Floats) -> float:
     drift = drift @ equilibrium.motion
     softening = drift.T @ sparse.diags_array(np.repeat(compression, 2)) @ drift
     if size <= 200:
-        largest = np.linalg.eigvals(elastic.solve(softening.toarray())).real.max()
+        largest = np.linalg.eigvals(elastic.system.solve(softening.toarray())).real.max()
     else:
-        inverse = LinearOperator((size, size), elastic.solve)
+        inverse = LinearOperator((size, size), elastic.system.solve)
         start = np.random.default_rng(0).standard_normal(size)
         try:
-            largest = eigsh(softening, 1, elastic.stiffness, Minv=inverse, which="LA", v0=start, tol=1e-3, maxiter=200)[0][0]
+            largest = eigsh(softening, 1, elastic.system.matrix, Minv=inverse, which="LA", v0=start, tol=1e-3, maxiter=200)[0][0]
         except ArpackNoConvergence:  # no positive eigenvalue stands out from the many at zero
             return np.inf
     return 1 / float(largest) if largest > 0 else np.inf

@@ -14,6 +14,7 @@ from betaframe_core.probability.marginals import Marginals
 from betaframe_structural import caveats
 from betaframe_structural.elastic import ElasticStructure
 from betaframe_structural.static import displacement_warnings, stiffness_assumptions
+from betaframe_structural.stiffness import StiffnessSystem
 from betaframe_structural.yield_checks import YieldChecks
 
 MAX_NATURAL_FORCES = 16_000
@@ -28,19 +29,18 @@ def compile_structure(elastic: ElasticStructure, variables: Joint, factors: Load
             f"the structure has {count:,} natural forces (1 a bar, 6 a space beam) and the limit is "
             f"{MAX_NATURAL_FORCES:,}: its self-stress matrix alone would take {8 * count**2 / 1e9:.1f} GB"
         )
-    self_stress = elastic.self_stress()
     varying = frame.is_tapered.copy()
     for span in elastic.spans:
         varying[span.member] = True
 
     # A first model, with a hinge at mid-span, shows how high the loads get and so how closely stations must stand.
     checks = YieldChecks(equilibrium, 2 * varying.astype(np.int64))
-    mechanics = _mechanics(elastic, checks, self_stress)
+    mechanics = _mechanics(elastic, checks)
     if (varying & frame.is_beam).any():
         level = np.abs(factors.mean) + 4 * factors.std
         level = np.maximum(level, 1.2 * np.abs(_collapse_factors(mechanics, factors)))
         checks = YieldChecks(equilibrium, np.where(varying, _divisions(elastic, checks, level), 0))
-        mechanics = _mechanics(elastic, checks, self_stress)
+        mechanics = _mechanics(elastic, checks)
 
     correlation = frame.structure.resistance_correlation
     resistances = grouped_joint(
@@ -89,14 +89,14 @@ def _divisions(elastic: ElasticStructure, checks: YieldChecks, level: Floats) ->
     return chosen
 
 
-def _mechanics(elastic: ElasticStructure, checks: YieldChecks, self_stress: Floats) -> Mechanics:
+def _mechanics(elastic: ElasticStructure, checks: YieldChecks) -> Mechanics:
     equilibrium = elastic.equilibrium
     member, position, force = checks.row_member, checks.row_position, checks.row_force
     index = np.arange(len(member))
     terms = section_matrix(elastic.frame.lengths[member], position)[index, force] * checks.row_multiplier[:, None]
     row, place = np.nonzero((terms != 0) & (np.arange(6) < equilibrium.counts[member, None]))
     rows = sparse.csr_array(
-        (terms[row, place], (row, equilibrium.starts[member[row]] + place)), shape=(len(member), len(self_stress))
+        (terms[row, place], (row, equilibrium.starts[member[row]] + place)), shape=(len(member), equilibrium.matrix.shape[1])
     )
     particular = elastic.span_forces(member, position)[:, index, force] * checks.row_multiplier
 
@@ -109,16 +109,15 @@ def _mechanics(elastic: ElasticStructure, checks: YieldChecks, self_stress: Floa
     in_elastic[np.abs(in_elastic) < noise] = 0
     balance = equilibrium.matrix @ sparse.diags_array(scale)
     largest = abs(balance).max(axis=1).toarray() if balance.shape[0] else np.zeros(0)
-    scaled_stress = self_stress / scale
-    scaled_stress /= scale[:, None]
+    balance = (sparse.diags_array(1 / largest) @ balance).tocsr()
+    self_stress = StiffnessSystem(balance, sparse.eye_array(len(scale), format="csr")).self_stress()
     return Mechanics(
         checks.checks,
         rows,
         particular,
         in_elastic,
-        scaled_stress,
-        elastic.member_stiffness.diagonal() / scale**2,
-        (sparse.diags_array(1 / largest) @ balance).tocsr(),
+        self_stress,
+        balance,
         elastic.loads / largest,
     )
 

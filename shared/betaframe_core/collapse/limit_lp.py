@@ -1,7 +1,9 @@
-"""Limit analysis by the static theorem: the largest load factor that forces in equilibrium can carry.
+"""Limit analysis as a linear program, with HiGHS.
 
-A tube's hinge has hundreds of planes and few of them matter, so the program starts with a few of each surface and
-adds those that its solution violates, warm-started each time.
+The static theorem asks for the largest factor that forces in equilibrium carry inside every yield plane. HiGHS is given
+the dual, the mechanism of least work, whose basis is only as large as the number of natural forces. A tube's hinge has
+hundreds of planes and few of them matter, so the program starts with a few of each surface and adds those that its
+forces violate, warm-started each time.
 """
 
 import highspy
@@ -12,88 +14,90 @@ from betaframe_core.arrays import Bools, Floats, Ints, Sparse, best_of_each
 from betaframe_core.collapse.model import Checks, Collapse, Mechanics
 from betaframe_core.errors import AnalysisError
 
-_VIOLATED = 1e-8
+_VIOLATED = 1e-6
+_PRIMAL_SIMPLEX = 4
 
 
 def limit_analysis(mechanics: Mechanics, limits: Floats, base: Floats, scaled: Floats) -> Collapse:
-    """Collapse under the patterns times `base`, then times a growing multiple of `scaled`. It uses no stiffness."""
+    """Collapse under the patterns times `base`, then times a growing multiple of `scaled`."""
     factors = np.stack([base, scaled])
-    return solve_lp(mechanics, limits, factors @ mechanics.particular, factors @ mechanics.loads, np.abs(factors @ mechanics.elastic).max(axis=1, initial=0))
+    return solve_lp(mechanics, limits, factors @ mechanics.elastic, factors @ mechanics.particular, factors @ mechanics.loads)
 
 
-def solve_lp(mechanics: Mechanics, limits: Floats, offsets: Floats, loads: Floats, sizes: Floats) -> Collapse:
-    """Rows 0 and 1 of `offsets` (added to y), `loads` (on the equations) and `sizes` belong to the base and the scaled
-    load. A size is about the reciprocal of the factor at first yield: it keeps the solver's tolerances relative."""
-    sizes = np.where(sizes > 0, sizes, 1.0)
-    program = _Program(mechanics, limits, offsets / sizes[:, None], loads / sizes[:, None])
-    if program.maximise(0, lower=[0, 0], upper=[sizes[0], 0]) < sizes[0] * (1 - 1e-9):
-        return program.collapse(0.0, under_base=True)
-    carried = min(sizes[0], program.solution[-2])
-    factor = program.maximise(1, lower=[carried, 0], upper=[carried, np.inf])
-    return program.collapse(float(factor / sizes[1]), under_base=False)
+def solve_lp(mechanics: Mechanics, limits: Floats, elastic: Floats, offsets: Floats, loads: Floats) -> Collapse:
+    """Each array has a row for the base load and one for the scaled load: `offsets` on y and `loads` on the equations.
+
+    `elastic` only sets the scale of the program, and spares it a base load that is carried without yielding.
+    """
+    check, normal = mechanics.checks.planes
+    planes = mechanics.checks.plane_matrix(check, normal)
+    sizes = np.abs(elastic).max(axis=1)
+    if (planes @ elastic[0] > limits[check]).any():
+        alone = _Program(mechanics, planes, limits[check], 0 * loads[0], offsets[0] / sizes[0], loads[0] / sizes[0])
+        if alone.solve() < sizes[0]:
+            return Collapse(0.0, True, *alone.mechanism())
+    if sizes[1] > 0:
+        room = limits[check] - planes @ offsets[0]
+        program = _Program(mechanics, planes, room, loads[0], offsets[1] / sizes[1], loads[1] / sizes[1])
+        if np.isfinite(factor := program.solve()):
+            return Collapse(max(factor, 0.0) / float(sizes[1]), False, *program.mechanism())
+    return Collapse(np.inf, False, np.zeros(len(limits)), np.zeros(elastic.shape[1]))
 
 
 class _Program:
-    """The unknowns are the natural forces, then the factors on the base and the scaled load."""
+    """The dual of: maximise f, with A q = base + f loads and planes (rows q + f offsets) <= room.
 
-    def __init__(self, mechanics: Mechanics, limits: Floats, offsets: Floats, loads: Floats) -> None:
-        self.checks = checks = mechanics.checks
-        self.plane_check, normal = checks.planes
-        self.planes = checks.plane_matrix(self.plane_check, normal)
-        self.limits = limits[self.plane_check]
-        self.coordinates = sparse.hstack([mechanics.rows, sparse.csr_array(offsets.T)], format="csr")
-        self.size = self.coordinates.shape[1]
-        self.solution = np.zeros(self.size)
+    Its columns are the nodes' velocities, then the planes' multipliers. The duals of its rows are q and f.
+    """
+
+    def __init__(
+        self, mechanics: Mechanics, planes: Sparse, room: Floats, base: Floats, offsets: Floats, loads: Floats
+    ) -> None:
+        self.checks, self.planes, self.room = mechanics.checks, planes, room
+        self.coordinates = sparse.hstack([mechanics.rows, sparse.csr_array(offsets[:, None])], format="csr")
         self.used = np.zeros(0, dtype=np.int64)
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
-        self.highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
         self.highs.setOptionValue("small_matrix_value", 1e-12)
-        self.highs.addVars(self.size, np.full(self.size, -np.inf), np.full(self.size, np.inf))
-        self.equations = mechanics.equilibrium.shape[0]
-        balance = sparse.hstack([mechanics.equilibrium, sparse.csr_array(-loads.T)], format="csr")
-        self.add_rows(balance, np.zeros(self.equations), np.zeros(self.equations))
-        self.add_planes(np.flatnonzero(_outline(checks)[normal]))
+        unit_work = np.eye(1, self.coordinates.shape[1], self.coordinates.shape[1] - 1)[0]
+        self.highs.addRows(len(unit_work), unit_work, unit_work, 0, np.zeros(len(unit_work), int), [], [])
+        self.add(sparse.hstack([mechanics.equilibrium, sparse.csr_array(-loads[:, None])], format="csr"), base, -np.inf)
+        self.add_planes(np.flatnonzero(_outline(self.checks)[self.checks.planes[1]]))
 
-    def add_rows(self, matrix: Sparse, lower: Floats, upper: Floats) -> None:
-        self.highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+    def add(self, columns: Sparse, costs: Floats, lower: float) -> None:
+        bounds = np.full(len(costs), lower), np.full(len(costs), np.inf)
+        self.highs.addCols(len(costs), costs, *bounds, columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
 
     def add_planes(self, planes: Ints) -> None:
         self.used = np.r_[self.used, planes]
-        self.add_rows(self.planes[planes] @ self.coordinates, np.full(len(planes), -np.inf), self.limits[planes])
+        self.add(self.planes[planes] @ self.coordinates, self.room[planes], 0.0)
 
-    def maximise(self, which: int, lower: list[float], upper: list[float]) -> float:
-        columns = np.array([self.size - 2, self.size - 1])
-        self.highs.changeColsBounds(2, columns, np.array(lower, float), np.array(upper, float))
-        self.highs.changeColsCost(2, columns, -np.eye(2)[which])
-        while self.run():
-            self.solution = np.array(self.highs.getSolution().col_value)
-            excess = self.planes @ (self.coordinates @ self.solution) - self.limits
+    def solve(self) -> float:
+        while self.has_mechanism():
+            forces = np.array(self.highs.getSolution().row_dual)
+            excess = self.planes @ (self.coordinates @ forces) - self.room
             excess[self.used] = 0
             violated = np.flatnonzero(excess > _VIOLATED)
             if not len(violated):
-                return max(float(self.solution[columns[which]]), 0.0)
-            self.add_planes(violated[best_of_each(self.plane_check[violated], -excess[violated])])
+                return float(forces[-1])
+            self.add_planes(violated[best_of_each(self.checks.planes[0][violated], -excess[violated])])
+            self.highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         return np.inf
 
-    def run(self) -> bool:
-        """Whether the program has an optimum; False if it is unbounded. It is feasible by construction."""
+    def has_mechanism(self) -> bool:
+        known = highspy.HighsModelStatus
         for _ in range(2):
             self.highs.run()
-            status = self.highs.getModelStatus()
-            if status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kUnbounded):
-                return bool(status == highspy.HighsModelStatus.kOptimal)
-            self.highs.clearSolver()  # once more from cold
+            if (status := self.highs.getModelStatus()) in (known.kOptimal, known.kInfeasible):
+                return bool(status == known.kOptimal)
+            self.highs.clearSolver()  # once more, from cold
             self.highs.setOptionValue("presolve", "off")
         raise AnalysisError(f"the limit-analysis program was not solved ({self.highs.modelStatusToString(status)})")
 
-    def collapse(self, factor: float, under_base: bool) -> Collapse:
-        multipliers = np.zeros(len(self.used))
-        if np.isfinite(factor):
-            multipliers = np.maximum(-np.array(self.highs.getSolution().row_dual)[self.equations :], 0)
-        weights = np.bincount(self.plane_check[self.used], multipliers, len(self.checks)).astype(float)
-        return Collapse(factor, under_base, weights, self.planes[self.used].T @ multipliers)
+    def mechanism(self) -> tuple[Floats, Floats]:
+        multipliers = np.maximum(self.highs.getSolution().col_value[-len(self.used) :], 0)
+        weights = np.bincount(self.checks.planes[0][self.used], multipliers, len(self.checks))
+        return weights.astype(float), self.planes[self.used].T @ multipliers
 
 
 def _outline(checks: Checks) -> Bools:

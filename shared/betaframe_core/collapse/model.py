@@ -4,7 +4,9 @@ A *check* watches one cross-section for one mode of failure. It has one to five 
 divided by mean capacities, and a *surface*: a set of yield planes a. It holds while a . y <= limit for every plane,
 where the limit is its component's resistance divided by the mean. Bars, beams and modes differ only in this data.
 
-With natural forces q and plastic deformations p, y = rows q + particular and q = q_elastic - S p.
+With natural forces q and plastic deformations p, y = rows q + particular and q = q_elastic - S p. The ideal
+plastic collapse load does not depend on stiffness, so S is that of members which all yield at the same deformation: the
+orthogonal projection onto the self-stresses. It is well conditioned however short or stiff the real members are.
 """
 
 from dataclasses import dataclass, field
@@ -60,7 +62,6 @@ class Mechanics:
     particular: Floats  # (patterns, coordinates): from loads along a member, taken as simply supported
     elastic: Floats  # (patterns, coordinates): y in the elastic structure
     self_stress: Floats  # S
-    stiffness: Floats  # the diagonal of k: the size of S's terms before they cancel
     equilibrium: Sparse
     loads: Floats  # (patterns, equations)
 

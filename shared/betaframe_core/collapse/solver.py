@@ -24,7 +24,7 @@ class Collapses:
     under_base: Bools
     weights: Floats
     flow: Floats
-    events: Ints
+    pivots: Ints
     by_lp: Bools
 
     def __getitem__(self, index: int) -> Collapse:
@@ -39,27 +39,34 @@ class Solver:
         parts = (
             checks.first_row, checks.first_plane[checks.surface], checks.first_plane[checks.surface + 1],
             reach[checks.surface], checks.first_force, checks.force_count, checks.normals.T,
-            rows.indptr, rows.indices, rows.data, mechanics.self_stress, mechanics.stiffness,
+            rows.indptr, rows.indices, rows.data, mechanics.self_stress,
             balance.indptr, balance.indices, balance.data,
         )  # fmt: skip
         # One set of types, so that the kernel is compiled once.
         self._arrays = kernel.Arrays._make(np.require(a, np.int64 if a.dtype.kind == "i" else float, "CW") for a in parts)
 
-    def solve(self, limits: Floats, base: Floats, scaled: Floats) -> Collapses:
-        """Collapse under the patterns times `base`, then times a growing multiple of `scaled`. A row a sample."""
-        return self.solve_elastic(limits, np.stack([base, scaled], axis=1) @ self.mechanics.elastic)
+    def solve(self, limits: Floats, base: Floats, scaled: Floats, enough: float = np.inf) -> Collapses:
+        """Collapse under the patterns times `base`, then times a growing multiple of `scaled`. A row a sample.
 
-    def solve_elastic(self, limits: Floats, loads: Floats) -> Collapses:
+        A sample that carries the factor `enough` may be left there, with an infinite factor.
+        """
+        return self.solve_elastic(limits, np.stack([base, scaled], axis=1) @ self.mechanics.elastic, enough)
+
+    def solve_elastic(self, limits: Floats, loads: Floats, enough: float = np.inf) -> Collapses:
         """The same, with the two loads given as values of y in equilibrium with them: (samples, 2, coordinates)."""
         limits, loads = np.require(limits, float, "CW"), np.require(loads, float, "CW")
-        weights, flow = np.zeros(limits.shape), np.zeros((len(limits), loads.shape[2]))
-        status, factor, events = kernel.run_batch(self._arrays, limits, loads, weights, flow)
+        status, factor, pivots, weights, flow = kernel.run_batch(self._arrays, limits, loads, enough)
         under_base, by_lp = status == kernel.COLLAPSED_UNDER_BASE, status == kernel.DOUBTFUL
         no_loads = np.zeros((2, self.mechanics.equilibrium.shape[0]))
         for i in np.flatnonzero(by_lp):
-            exact = solve_lp(self.mechanics, limits[i], loads[i], no_loads, np.abs(loads[i]).max(axis=1))
+            exact = solve_lp(self.mechanics, limits[i], loads[i], loads[i], no_loads)
             factor[i], under_base[i], weights[i], flow[i] = exact.factor, exact.under_base, exact.weights, exact.flow
-        return Collapses(factor, under_base, weights, flow, events, by_lp)
+        return Collapses(factor, under_base, weights, flow, pivots, by_lp)
+
+    def cost(self, pivots: float) -> float:
+        """Roughly the seconds that a run takes. Budgets use this and never a clock, so that results repeat."""
+        rows, forces = self.mechanics.rows.shape
+        return float(1e-5 + pivots * (4e-6 + 8e-9 * rows + 2e-10 * pivots * forces))
 
 
 def core_count() -> int:

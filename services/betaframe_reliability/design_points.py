@@ -1,0 +1,147 @@
+"""Every design point of a set of margins, and each margin's probability of failure."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.special import log_ndtr, logsumexp, ndtri_exp
+
+from betaframe_core.arrays import Bools, Floats, Ints, Sparse
+from betaframe_core.probability.joint import Joint
+from betaframe_core.probability.marginals import Z_LIMIT, log_density
+from betaframe_reliability.form import Form, form
+from betaframe_reliability.margins import Margins
+
+
+@dataclass(frozen=True)
+class DesignPoints:
+    """A margin that cannot fail has no point; one with two heavy-tailed loads may have several."""
+
+    margin: Ints
+    beta: Floats
+    direction: Sparse
+    converged: Bools
+
+    def __len__(self) -> int:
+        return len(self.margin)
+
+    def take(self, rows: Ints) -> "DesignPoints":
+        return DesignPoints(self.margin[rows], self.beta[rows], self.direction[rows], self.converged[rows])
+
+    def beside(self, other: "DesignPoints", offset: int = 0) -> "DesignPoints":
+        """With the points of `other`, whose margins are numbered from `offset`."""
+        return DesignPoints(
+            np.r_[self.margin, other.margin + offset],
+            np.r_[self.beta, other.beta],
+            sparse.vstack([self.direction, other.direction], format="csr"),
+            np.r_[self.converged, other.converged],
+        )
+
+    def at(self, rows: Ints, distance: Floats | float | None = None) -> Floats:
+        """The points themselves, dense; or the points at `distance` in their directions."""
+        reach = np.clip(self.beta[rows], -Z_LIMIT, Z_LIMIT) if distance is None else np.asarray(distance)
+        return np.asarray(self.direction[rows].toarray() * reach[..., None])
+
+
+def index_of(log_pf: float) -> float:
+    """beta = -Phi^-1(pf)."""
+    return float(-ndtri_exp(min(log_pf, 0.0))) + 0.0
+
+
+def design_points(margins: Margins, joint: Joint) -> DesignPoints:
+    possible = np.flatnonzero(margins.extreme(joint.marginals, Z_LIMIT) < 0)
+    margins = margins.take(possible)
+    first = _with_resistances_not_negative(margins, joint)
+    beta = np.where(margins.extreme(joint.marginals, -Z_LIMIT) < 0, -np.inf, first.beta)
+    found = DesignPoints(np.arange(len(margins)), beta, first.direction, first.converged | np.isinf(beta))
+    found = found.beside(_further_points(margins, joint, first))
+    found = found.take(np.flatnonzero(found.beta < np.inf))
+    return replace(found, margin=possible[found.margin])
+
+
+def _at_terms(margins: Margins, joint: Joint, solution: Form) -> Floats:
+    """The variable of each term, in normal space, at its margin's design point."""
+    margin, variable, _ = margins.terms
+    return np.asarray(solution.points[margin].multiply(joint.loading[variable]).sum(axis=1))
+
+
+def _with_resistances_not_negative(margins: Margins, joint: Joint) -> Form:
+    """FORM with max(R, 0) in place of R.
+
+    That is the largest of t R for t from 0 to 1, so any t gives an index on the safe side, and the right one puts the
+    design point at R = 0.
+    """
+    solution = form(margins, joint)
+    floor = joint.marginals.standard(np.zeros(len(joint.marginals)))
+    floor[: margins.first_resistance] = -np.inf
+    rows, full = np.arange(len(margins)), margins
+    part, current = margins, solution
+    for _ in range(20):
+        margin, variable, coefficient = part.terms
+        if not (floor[variable] > -Z_LIMIT).any():
+            break
+        overshoot = np.maximum(_at_terms(part, joint, current) / floor[variable], 1e-3)
+        wanted = np.sign(coefficient) * np.minimum(np.abs(coefficient) / overshoot**1.5, np.abs(full.terms[2]))
+        changed = np.unique(margin[np.abs(wanted - coefficient) > 1e-3 * np.abs(full.terms[2])])
+        if not len(changed):
+            break
+        matrix = sparse.csr_array((wanted, variable, part.coefficients.indptr), part.coefficients.shape)
+        part, full, rows = replace(part, coefficients=matrix).take(changed), full.take(changed), rows[changed]
+        current = form(part, joint)
+        solution = solution.replaced(rows, current)
+    return solution
+
+
+def _further_points(margins: Margins, joint: Joint, first: Form) -> DesignPoints:
+    """Start again where one non-normal load alone brings failure, unless the first point already lies that way."""
+    margin, variable, coefficient = margins.terms
+    loads = np.flatnonzero((variable < margins.first_resistance) & ~joint.marginals.is_normal[variable])
+    median = joint.marginals.value(np.zeros(len(joint.marginals)))
+    spare = margins.values(median[None])[0][margin[loads]]
+    alone = joint.marginals.take(variable[loads]).standard(median[variable[loads]] - spare / coefficient[loads])
+    reached = _at_terms(margins, joint, first)[loads]
+    worth = (spare > 0) & (np.abs(alone) < np.minimum(first.beta[margin[loads]] + 3, Z_LIMIT))
+    worth &= np.abs(reached) < 0.5 * np.abs(alone)
+    rows = margin[loads][worth]
+    starts = (sparse.diags_array(alone[worth]) @ joint.loading[variable[loads][worth]]).tocsr()
+    again = form(margins.take(rows), joint, starts)
+    apart = np.flatnonzero(again.converged & ((again.points - first.points[rows]).power(2).sum(axis=1) > 1))
+    distinct = np.unique(np.c_[rows, again.points @ np.cos(np.arange(joint.dimension))][apart].round(2), axis=0, return_index=True)[1]
+    return DesignPoints(rows, again.beta, again.direction, again.converged).take(apart[distinct])
+
+
+def likeliest(margins: Margins, joint: Joint, points: DesignPoints, groups: Ints, count: int) -> list[tuple[int, float]]:
+    """(margin, log pf) for the likeliest margin in each of the `count` likeliest groups, likeliest first.
+
+    A margin's probability is the sum over its design points. One whose search did not converge is left out.
+    """
+    ranked: dict[int, tuple[int, float]] = {}
+    for point in np.argsort(points.beta.round(9), kind="stable"):
+        margin = int(points.margin[point])
+        if points.converged[point] and groups[margin] not in ranked:
+            own = np.flatnonzero((points.margin == margin) & points.converged)
+            parts = [_log_probability(margins.take(np.array([margin])), joint, points, index) for index in own]
+            ranked[groups[margin]] = margin, min(float(logsumexp(parts)), 0.0)
+            if len(ranked) == 2 * count:
+                break
+    return sorted(ranked.values(), key=lambda item: -round(item[1], 8))[:count]
+
+
+def _log_probability(margin: Margins, joint: Joint, points: DesignPoints, index: int) -> float:
+    """Hohenbichler's second-order formula. It matters: a sum of fifty lognormal resistances is far from flat."""
+    beta, (_, variable, coefficient) = float(points.beta[index]), margin.terms
+    marginals = joint.marginals.take(variable)
+    if marginals.is_normal.all() or np.isinf(beta):
+        return float(log_ndtr(-beta))
+    loading, direction = joint.loading[variable], points.at(np.array([index]), 1.0)[0]
+    along = loading @ direction
+    z = beta * along
+    curvature = coefficient * (marginals.slope(z + 1e-4) - marginals.slope(z - 1e-4)) / 2e-4
+    slope = np.linalg.norm(loading.T @ (coefficient * marginals.slope(z)))
+    across = (loading @ loading.T).toarray() - np.outer(along, along)
+    log_tail = float(log_ndtr(-abs(beta)))
+    hazard = np.copysign(np.exp(log_density(np.array(beta)) - log_tail), beta)
+    # Where two design points are about to merge the formula blows up, so each curvature may at most double pf.
+    stretches = np.maximum(1 + hazard / slope * np.linalg.eigvals(across * curvature).real, 0.25)
+    log_tail = min(log_tail - 0.5 * float(np.log(stretches).sum()), -0.1)
+    return log_tail if beta >= 0 else float(np.log1p(-np.exp(log_tail)))

@@ -1,0 +1,43 @@
+"""The `first_failure` analysis: the probability that any component of the elastic structure fails."""
+
+import numpy as np
+
+from betaframe_core.collapse.model import CollapseModel
+from betaframe_core.runtime.steps import Progress
+from betaframe_core.schema.results import FirstFailureResult, RankedComponent
+from betaframe_reliability.caveats import probability_warnings, reconciled, search_warnings
+from betaframe_reliability.design_points import index_of, likeliest
+from betaframe_reliability.sampling import leading_load
+from betaframe_reliability.union import union
+from betaframe_reliability.yielding import YieldMargins
+
+LISTED = 20
+_TARGET_COV = 0.003
+
+
+def first_failure(model: CollapseModel, random: np.random.Generator, progress: Progress) -> FirstFailureResult:
+    progress("design points of the components")
+    planes = YieldMargins.of(model)
+    leaders = planes.leading_planes(model)
+    points = planes.points(model, leaders)
+    # Any other plane matters only if it can fail within this reach: all those beyond add under 1e-5 of pf.
+    reach = np.sqrt(max(points.beta.min(initial=np.inf), 0) ** 2 + 2 * np.log(1e5 * len(planes.margins)))
+    near = np.flatnonzero(planes.margins.extreme(model.joint.marginals, reach) < 0)
+    points = points.beside(planes.points(model, np.setdiff1d(near, leaders)))
+
+    leading = leading_load(model, points)
+    estimate = union(planes.margins, points, model.joint, leading, _TARGET_COV, random, progress).estimate
+    log_pf, ranked = reconciled(estimate, likeliest(planes.margins, model.joint, points, planes.component, LISTED))
+    return FirstFailureResult(
+        beta=index_of(log_pf),
+        pf=np.exp(log_pf),
+        cov=estimate.cov,
+        samples=estimate.samples,
+        beta_member=index_of(ranked[0][1]) if ranked else None,
+        components=[
+            RankedComponent(**model.components[planes.component[row]].model_dump(), beta=index_of(log), pf=np.exp(log))
+            for row, log in ranked
+        ],
+        warnings=model.warnings + search_warnings(points, "components") + probability_warnings(model, estimate, 0.05),
+        assumptions=model.assumptions,
+    )

@@ -1,0 +1,97 @@
+"""The first-order reliability method for thousands of linear margins at once: a damped HL-RF iteration."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from betaframe_core.arrays import Bools, Floats, Ints, Sparse, ranges
+from betaframe_core.probability.joint import Joint
+from betaframe_core.probability.marginals import Z_LIMIT
+from betaframe_reliability.margins import Margins
+
+_LONGEST_STEP = 3.0
+_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True)
+class Form:
+    """For each margin: the design point is `beta` times `direction`, a unit vector towards failure."""
+
+    beta: Floats
+    direction: Sparse
+    converged: Bools
+
+    def replaced(self, rows: Ints, other: "Form") -> "Form":
+        order = np.arange(len(self.beta))
+        order[rows] = len(order) + np.arange(len(rows))
+        direction = sparse.vstack([self.direction, other.direction], format="csr")
+        return Form(np.r_[self.beta, other.beta][order], direction[order], np.r_[self.converged, other.converged][order])
+
+    @property
+    def points(self) -> Sparse:
+        return (sparse.diags_array(np.where(np.isfinite(self.beta), self.beta, 0)) @ self.direction).tocsr()
+
+
+def form(margins: Margins, joint: Joint, start: Sparse | None = None) -> Form:
+    """A design point of each margin, taken as linear even where a resistance is negative."""
+    marginals = joint.marginals
+    if marginals.is_normal[margins.coefficients.indices].all():
+        gradient = margins.coefficients @ sparse.diags_array(marginals.std) @ joint.loading
+        length = np.sqrt(gradient.power(2).sum(axis=1))
+        beta = _distance(margins.coefficients @ marginals.mean + margins.constant, length)
+        direction = sparse.diags_array(-1 / np.where(length > 0, length, 1)) @ gradient
+        return Form(beta, direction.tocsr(), np.ones(len(margins), dtype=bool))
+    result, points, damping = _iterate(margins, joint, start, np.ones(len(margins)), 10)
+    pending = np.arange(len(margins))
+    for count in (20, 50, 400):  # the few margins that need many steps go on alone
+        left = np.flatnonzero(~result.converged[pending])
+        if not len(left):
+            break
+        pending = pending[left]
+        later, points, damping = _iterate(margins.take(pending), joint, points[left], damping[left], count)
+        result = result.replaced(pending, later)
+    return result
+
+
+def _distance(value: Floats, slope: Floats) -> Floats:
+    """value / slope; infinite, with the sign of safety, where that is beyond the range of doubles' probabilities."""
+    far = np.abs(value) >= Z_LIMIT * slope
+    return np.where(far, np.where(value >= 0, np.inf, -np.inf), value / np.where(far, 1, slope))
+
+
+def _iterate(
+    margins: Margins, joint: Joint, start: Sparse | None, damping: Floats, count: int
+) -> tuple[Form, Sparse, Floats]:
+    """Each margin moves in its own few coordinates of u; all of them are laid end to end."""
+    size, (margin, variable, coefficient) = len(margins), margins.terms
+    marginals, loading = joint.marginals.take(variable), joint.loading[variable]
+    term = ranges(np.diff(loading.indptr))[0]
+    keys, slot = np.unique(margin[term] * joint.dimension + loading.indices, return_inverse=True)
+    owner, column = np.divmod(keys, joint.dimension)
+    to_terms = sparse.csr_array((loading.data, (term, slot)), shape=(len(margin), len(keys)))
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(owner, values, size).astype(float)
+
+    u = np.zeros(len(keys)) if start is None else np.asarray(start[owner, column], dtype=float)
+    last = np.zeros(len(keys))
+    for _ in range(count):
+        z = to_terms @ u
+        value = np.bincount(margin, coefficient * marginals.value(z), size) + margins.constant
+        gradient = to_terms.T @ (coefficient * marginals.slope(z))
+        length = np.maximum(np.sqrt(total(gradient**2)), 1e-150)
+        direction = -gradient / length[owner]
+        beta = np.clip(total(direction * u) + value / length, -1e3, 1e3)
+        move = beta[owner] * direction - u
+        distance = np.sqrt(total(move**2))
+        lost = (total(u**2) > Z_LIMIT**2) | ((length <= 1e-150) & (total(u**2) == 0))
+        converged = (distance < _TOLERANCE) | lost
+        if converged.all():
+            break
+        damping = np.where(total(move * last) < 0, damping / 2, np.minimum(1.25 * damping, 1))
+        last = move * (~converged * damping * _LONGEST_STEP / np.maximum(distance, _LONGEST_STEP))[owner]
+        u = u + last
+    beta = np.where(lost, np.where(beta >= 0, np.inf, -np.inf), np.where(converged, beta, np.sign(beta) * np.sqrt(total(u**2))))
+    as_matrix = [sparse.csr_array((values, (owner, column)), (size, joint.dimension)) for values in (direction, u)]
+    return Form(beta, as_matrix[0], converged), as_matrix[1], damping

@@ -1,0 +1,85 @@
+"""How failure is sampled: which load factor is integrated exactly, and where the samples are put."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.special import log_ndtr
+
+from betaframe_core.arrays import Floats, Ints, Sparse
+from betaframe_core.collapse.model import CollapseModel
+from betaframe_core.probability.joint import Joint
+from betaframe_core.probability.marginals import Z_LIMIT, Marginals
+from betaframe_reliability.design_points import DesignPoints
+from betaframe_reliability.margins import Margins
+from betaframe_reliability.mixture import Mixture
+
+
+@dataclass(frozen=True)
+class LeadingLoad:
+    """The one variable that multiplies every load that is not permanent. Given everything else, the structure fails
+    when it leaves an interval, and that probability is known exactly."""
+
+    variable: int
+    column: int  # of u
+    marginal: Marginals
+
+    def log_outside(self, lowest: Floats, highest: Floats) -> Floats:
+        low, high = (self.marginal.standard(bound[:, None])[:, 0] for bound in (lowest, highest))
+        return np.minimum(np.logaddexp(log_ndtr(low), log_ndtr(-high)), 0.0)
+
+
+def leading_load(model: CollapseModel, points: DesignPoints) -> LeadingLoad | None:
+    """The leading load, if there is one, it is independent of all else, and it holds most of the uncertainty.
+
+    With normal variables alone, sampling beyond the margins' own planes does as well.
+    """
+    factors, joint = model.factors, model.joint
+    users = np.flatnonzero(factors.selector[~factors.permanent].any(axis=0))
+    if len(users) != 1 or not len(points) or joint.marginals.is_normal.all():
+        return None
+    variable = int(users[0])
+    columns = joint.loading[[variable]].indices
+    alone = joint.loading[:, columns].nnz == 1 and (factors.selector[:, variable] == ~factors.permanent).all()
+    if not alone or joint.marginals.std[variable] == 0 or points.direction[points.beta.argmin(), columns[0]] ** 2 < 0.5:
+        return None
+    return LeadingLoad(variable, int(columns[0]), joint.marginals.take([variable]))
+
+
+def judge(margins: Margins, x: Floats, leading: LeadingLoad | None) -> tuple[Floats, Ints]:
+    """At each point: the log probability that any margin fails (0 or minus infinity without a leading load), and the
+    margin that governs."""
+    if not len(margins):
+        return np.full(len(x), -np.inf), np.zeros(len(x), dtype=np.int64)
+    if leading is None:
+        values = margins.values(x)
+        return np.where(values.min(axis=1) < 0, 0.0, -np.inf), values.argmin(axis=1)
+    x = x.copy()
+    x[:, leading.variable] = 0
+    spare, drive = margins.values(x), -margins.coefficients[:, [leading.variable]].toarray()[:, 0]
+    reach = spare / np.where(drive == 0, 1, drive)
+    highest = np.where(drive > 0, reach, np.where((drive == 0) & (spare < 0), -np.inf, np.inf))
+    lowest = np.where(drive < 0, reach, -np.inf)
+    top, bottom, none = highest.min(axis=1), lowest.max(axis=1), np.full(len(x), np.inf)
+    upwards = leading.log_outside(-none, top) >= leading.log_outside(bottom, none)
+    return leading.log_outside(bottom, top), np.where(upwards, highest.argmin(axis=1), lowest.argmax(axis=1))
+
+
+def around(direction: Sparse, distance: Floats, weights: Floats, tail_share: float, leading: LeadingLoad | None) -> Mixture:
+    """A mixture on the given points, with `tail_share` of it beyond their planes and the rest centred on them."""
+    distance, weights = np.clip(distance, -Z_LIMIT, Z_LIMIT), weights / weights.sum()
+    if leading is not None:  # its coordinate is not sampled, so the points are projected along it
+        direction = direction @ sparse.diags_array((np.arange(direction.shape[1]) != leading.column).astype(float))
+        length = np.sqrt(direction.power(2).sum(axis=1))
+        direction = (sparse.diags_array(1 / np.where(length > 0, length, 1)) @ direction).tocsr()
+        distance, tail_share = distance * length, 0.0
+    no_scales = np.ones((0, direction.shape[1]))
+    return Mixture(direction, distance, tail_share * weights, (1 - tail_share) * weights, no_scales, np.zeros(0))
+
+
+def wide_loads(joint: Joint, variable_count: int, beta: float, leading: LeadingLoad | None) -> Mixture:
+    """A density at the origin, so wide in the study's own variables that it reaches `beta` in any direction of them."""
+    columns = np.setdiff1d(joint.loading[:variable_count].indices, [leading.column] if leading else [])
+    scales = np.ones((1, joint.dimension))
+    scales[0, columns] = np.sqrt(1 + beta**2 / max(len(columns), 1))
+    return replace(Mixture.plain(joint.dimension), scales=scales)

@@ -1,0 +1,133 @@
+"""The search for likely mechanisms.
+
+A search that scales the wave alone finds sway mechanisms and misses those under deck load, so every run here scales
+all the loads together. It starts in three ways, and each new mechanism is followed to its design point, where the
+kernel either confirms it or gives a likelier one (Bjerager, Olesen and Madsen's directional search).
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from betaframe_core.arrays import Bools, Floats, Ints, best_of_each
+from betaframe_core.collapse.model import CollapseModel
+from betaframe_core.collapse.solver import Collapses, Solver, in_parallel
+from betaframe_core.runtime.steps import Progress
+from betaframe_reliability.mechanisms import Found, Library
+from betaframe_reliability.yielding import YieldMargins
+
+_START_BUDGET, _DESCENT_BUDGET = 60.0, 2.0  # in `Solver.cost`: for each kind of start, and for each round of descent
+_DESCENT_ROUNDS = 6
+_WINDOW = 3.0  # a mechanism is followed if its index is within this of the best
+
+
+class Search:
+    def __init__(self, model: CollapseModel, progress: Progress) -> None:
+        self.model, self.progress = model, progress
+        self.solver, self.library = Solver(model.mechanics), Library(model)
+        self.planes = YieldMargins.of(model)
+        points = self.planes.points(model, self.planes.leading_planes(model))
+        points = points.take(best_of_each(self.planes.component[points.margin], points.beta))
+        self.component_points = points.take(np.argsort(points.beta.round(9), kind="stable"))
+        self.starts_left_out = 0
+        self._followed: dict[int, float] = {}
+        mean = model.joint.marginals.mean[None]
+        stressed = model.joint.values(self.component_points.at(np.arange(min(len(points), 1)), 3.0))
+        self.cost = self.solver.cost(self._together(np.r_[mean, stressed], np.zeros(1, dtype=bool)).pivots.max())
+
+    @property
+    def reach(self) -> float:
+        """How far from the origin it is worth looking."""
+        return float(np.clip(self.library.best + 0.5, 3.0, 12.0))
+
+    def start(self) -> None:
+        self._from_the_whole()
+        self.descend()
+        self._from_each_component()
+        self._through_each_component()
+        self.descend()
+
+    def _from_the_whole(self) -> None:
+        """At the means, with all resistances low, and with each of the study's variables far up and far down."""
+        joint, loads = self.model.joint, self.model.variable_count
+        x = np.tile(joint.marginals.mean, (3, 1))
+        x[1:, loads:] = joint.marginals.value(np.outer([-1.0, -2.0], np.ones(x.shape[1])))[:, loads:]
+        axes = joint.loading[: min(loads, max(int(_START_BUDGET / self.cost / 4), 1))].toarray()
+        x = np.r_[x, joint.values(5.0 * np.r_[axes, -axes])]
+        alone = np.zeros(len(x), dtype=bool)
+        if self.model.factors.permanent.any() and not self.model.factors.permanent.all():
+            x, alone = np.r_[x, x[:3]], np.r_[alone, [True] * 3]
+        self._run("the whole structure", len(x), lambda part: (self._together(x[part], alone[part]), alone[part]))
+
+    def _from_each_component(self) -> None:
+        """From the direction in which each component is likeliest to fail."""
+        rows, reach = self._affordable(), self.reach
+
+        def run(part: slice) -> tuple[Collapses, Bools]:
+            alone = np.zeros(len(rows[part]), dtype=bool)
+            return self._together(self.model.joint.values(self.component_points.at(rows[part], reach)), alone), alone
+
+        self._run("from each component", len(rows), run)
+
+    def _through_each_component(self) -> None:
+        """Under the mean loads, strain each component's member until it gives way: the easiest mechanism that holds
+        it. This finds a mechanism of many components, none of which is weak enough to reveal it alone."""
+        model, mechanics = self.model, self.model.mechanics
+        margins = self.component_points.margin[self._affordable()]
+        forces = mechanics.checks.plane_matrix(self.planes.check[margins], self.planes.normal[margins]) @ mechanics.rows
+        base = model.factors.mean @ mechanics.elastic
+
+        def run(part: slice) -> tuple[Collapses, Bools]:
+            strain = (forces[part] @ mechanics.rows.T).toarray()
+            loads = np.stack([np.broadcast_to(base, strain.shape), strain], axis=1)
+            runs = self.solver.solve_elastic(np.ones((len(strain), len(mechanics.checks))), loads, enough=1e3)
+            return runs, np.full(len(strain), model.factors.permanent.any())
+
+        self._run("through each component", len(margins), run)
+
+    def descend(self) -> None:
+        """Run the kernel at the design point of each promising mechanism, until no likelier ones come of it."""
+        library = self.library
+        for _ in range(_DESCENT_ROUNDS):
+            points, family = library.points, library.family[library.points.margin]
+            rows = best_of_each(family, points.beta)
+            followed = np.array([self._followed.get(number, np.inf) for number in family[rows]])
+            beta = np.clip(points.beta[rows], -40, None)
+            rows = rows[(beta < followed - 0.01) & (beta < max(library.best, 0) + _WINDOW)]
+            rows = rows[np.argsort(points.beta[rows].round(9), kind="stable")][: max(int(_DESCENT_BUDGET / self.cost), 4)]
+            if not len(rows):
+                return
+            self._followed |= {int(family[row]): max(float(points.beta[row]), -40) for row in rows}
+            self._follow(rows)
+
+    def _follow(self, rows: Ints) -> None:
+        points = self.library.points
+        alone = self.library.permanent_only[points.margin[rows]]
+
+        def run(part: slice) -> tuple[Collapses, Bools]:
+            u = points.at(rows[part], np.maximum(points.beta[rows[part]], 0))
+            return self._together(self.model.joint.values(u), alone[part]), alone[part]
+
+        self._run("following mechanisms", len(rows), run)
+
+    def _affordable(self) -> Ints:
+        count = min(len(self.component_points), max(int(_START_BUDGET / self.cost), 16))
+        self.starts_left_out = len(self.component_points) - count
+        return np.arange(count)
+
+    def _together(self, x: Floats, permanent_only: Bools) -> Collapses:
+        permanent, others = self.model.load_factors(x)
+        return self.solver.solve(self.model.limits(x), 0 * permanent, permanent + others * ~permanent_only[:, None])
+
+    def _run(self, label: str, count: int, run: Callable[[slice], tuple[Collapses, Bools]]) -> None:
+        def harvest(part: slice) -> Found:
+            self.progress(f"searching for mechanisms: {label}, {part.start:,} of {count:,}")
+            runs, permanent_only = run(part)
+            return Found.of(self.model, runs, np.ones(len(permanent_only), dtype=bool), permanent_only)
+
+        self.library.add(list(in_parallel(harvest, count, chunk_size(self.cost))))
+
+
+def chunk_size(cost: float) -> int:
+    """Enough runs to outweigh Python's overhead, and few enough to share out and to cancel promptly."""
+    return int(np.clip(0.1 / cost, 1, 256))

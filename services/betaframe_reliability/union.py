@@ -1,0 +1,84 @@
+"""The probability that any of many margins fails, with relative accuracy however small it is.
+
+For normal variables this is sampling conditional on one margin failing, weighted by one over the number that fail.
+Otherwise the margins are curved in normal space: the same samples, with more around the design points, are judged on
+the true margins, so the answer has no error of linearisation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from betaframe_core.arrays import Floats, Ints
+from betaframe_core.collapse.solver import in_parallel
+from betaframe_core.errors import AnalysisError
+from betaframe_core.probability.joint import Joint
+from betaframe_core.runtime.steps import Progress
+from betaframe_reliability.design_points import DesignPoints
+from betaframe_reliability.margins import Margins
+from betaframe_reliability.mixture import Estimate, Mixture
+from betaframe_reliability.sampling import LeadingLoad, around, judge
+
+LIKELY = 0.3  # above this pf, plain sampling does best, and cannot overshoot 1
+_NEGLIGIBLE = 1e-4  # of the likeliest margin's pf: the most that all the margins left out may add
+_PILOT = 2000
+_WORK = 3e9  # multiplications: the budget of one estimate
+
+
+@dataclass(frozen=True)
+class Union:
+    estimate: Estimate
+    points: DesignPoints  # those that matter
+    weights: Floats  # how to share samples between them
+
+
+def union(
+    margins: Margins,
+    points: DesignPoints,
+    joint: Joint,
+    leading: LeadingLoad | None,
+    target_cov: float,
+    random: np.random.Generator,
+    progress: Progress,
+) -> Union:
+    if not len(points):
+        return Union(Estimate(), points, np.zeros(0))
+    relative = np.exp(log_ndtr(-points.beta) - log_ndtr(-points.beta.min()))
+    rising = np.argsort(relative, kind="stable")
+    kept = np.sort(rising[np.cumsum(relative[rising]) > _NEGLIGIBLE])
+    points, relative = points.take(kept), relative[kept] / relative[kept].sum()
+    rows, owner = np.unique(points.margin, return_inverse=True)
+    margins = margins.take(rows)
+    flat = joint.marginals.is_normal[margins.coefficients.indices].all()
+    work = margins.coefficients.nnz + points.direction.nnz + 20 * len(points) + 40 * joint.dimension + 100
+    chunk = int(np.clip(2e7 // work, 16, 4096))
+
+    def sample(weights: Floats, likely: bool, count: int) -> tuple[Floats, Ints]:
+        mixture = Mixture.plain(joint.dimension)
+        if not likely:
+            mixture = around(points.direction, points.beta, weights, 1.0 if flat else 0.6, leading)
+            mixture = mixture if flat and leading is None else mixture.blend(Mixture.plain(joint.dimension), 0.05)
+        streams = random.spawn(count // chunk + 1)
+
+        def one(part: slice) -> tuple[Floats, Ints]:
+            progress(f"sampling the union of {len(margins):,} margins")
+            u, log_weight = mixture.draw(streams[part.start // chunk], part.stop - part.start)
+            log_failure, governing = judge(margins, joint.values(u), leading)
+            return log_weight + log_failure, governing
+
+        logs, governing = zip(*in_parallel(one, count, chunk), strict=True)
+        return np.concatenate(logs), np.concatenate(governing)
+
+    # Hundreds of near-copies of one margin would starve a different one, so a pilot run shows who really governs.
+    logs, governing = sample(relative, log_ndtr(-points.beta.min()) > np.log(LIKELY), _PILOT)
+    if np.isinf(logs.max()):
+        raise AnalysisError("no sample failed at the design points, so they cannot be trusted")
+    share = np.bincount(governing, np.exp(logs - logs.max()), len(margins))[owner]
+    weights = relative if len(points) < 20 else (relative + share / share.sum()) / 2
+    likely, estimate = Estimate(logs).pf > LIKELY, Estimate()
+    count = _PILOT
+    while count:
+        estimate.add(sample(weights, likely, count)[0])
+        count = estimate.still_needed(target_cov, int(np.clip(_WORK // work, 20_000, 2_000_000)))
+    return Union(estimate, points, weights)

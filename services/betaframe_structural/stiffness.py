@@ -1,0 +1,51 @@
+"""The stiffness equations K = A k A', factorised once."""
+
+import numpy as np
+from scipy.sparse.linalg import splu
+
+from betaframe_core.arrays import Floats, Sparse
+from betaframe_core.errors import AnalysisError
+
+_ILL_CONDITIONED = (
+    "the stiffness matrix is too ill-conditioned to trust: the structure is nearly a mechanism, or its members differ "
+    "too much in stiffness. Join nodes with a tie, not with a very stiff or very short member"
+)
+
+
+class StiffnessSystem:
+    def __init__(self, equilibrium: Sparse, member_stiffness: Sparse) -> None:
+        self._equilibrium, self._member_stiffness = equilibrium, member_stiffness
+        self._recovery = (member_stiffness @ equilibrium.T).tocsr()
+        self.matrix = (equilibrium @ self._recovery).tocsc()
+        try:
+            self._factor = splu(self.matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        except RuntimeError:
+            raise AnalysisError(_ILL_CONDITIONED) from None
+
+    def solve(self, loads: Floats) -> Floats:
+        """K^-1 loads."""
+        return np.asarray(self._factor.solve(loads)) if loads.size else loads
+
+    def balance(self, forces: Floats, loads: Floats) -> tuple[Floats, Floats]:
+        """Let the nodes move until the natural `forces` balance `loads`, a column a case: (forces, movements).
+
+        The repeats remove rounding, and prove that the system is well enough conditioned.
+        """
+        size = (abs(self._equilibrium) @ np.abs(forces) + np.abs(loads)).max(axis=0, initial=0)
+        movement = np.zeros_like(loads)
+        for attempt in range(8):
+            residual = loads - self._equilibrium @ forces
+            if attempt >= 2 and (np.abs(residual).max(axis=0, initial=0) <= 1e-9 * size).all():
+                return forces, movement
+            change = self.solve(residual)
+            forces, movement = forces + self._recovery @ change, movement + change
+        raise AnalysisError(_ILL_CONDITIONED)
+
+    def self_stress(self) -> Floats:
+        """S = k - k A' K^-1 A k: the natural forces, with their sign changed, from unit plastic deformations."""
+        equations, count = self._equilibrium.shape
+        matrix = np.empty((count, count))
+        for start in range(0, count, 64):
+            locked = self._member_stiffness[start : start + 64].toarray().T
+            matrix[start : start + 64] = self.balance(locked, np.zeros((equations, locked.shape[1])))[0].T
+        return matrix
