@@ -30,7 +30,9 @@ def pattern(context: StepContext) -> LoadPattern:
     if load.self_weight:
         nodal += lumped_weight(frame)
         parts.append(member_weight(frame))
-        assumptions.append(f"Self-weight is that of the members, joint to joint, and lumped masses; g = {GRAVITY} m/s2.")
+        assumptions.append(
+            f"Self-weight is that of the members, joint to joint, and lumped masses; g = {GRAVITY} m/s2."
+        )
         if sea is not None and load.buoyancy:
             parts.append(buoyancy(frame, sea))
             flooded = frame.structure.flooded

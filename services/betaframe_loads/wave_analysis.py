@@ -25,7 +25,7 @@ def analyse_wave(loading: WaveLoading, given: Wave, progress: Progress) -> WaveL
     assumptions = [
         f"Wave: {_THEORIES[given.theory]} theory, height {given.height:g} m, period {given.period:g} s, heading "
         f"{given.heading:g} degrees, in {sea.depth:g} m of water with its surface at {sea.level:g} m. It is applied at "
-        f"phase {applied.phase:.1f} degrees, {'that of the largest base shear' if given.phase is None else 'as given'}.",
+        f"phase {applied.phase:.1f} degrees, {'that of largest base shear' if given.phase is None else 'as given'}.",
         f"Morison's formula with Cd {sea.drag:g}, Cm {sea.inertia:g} and water of {sea.density:g} kg/m3"
         + (f" (by default: {some(defaults)})" if defaults else "")
         + ", normal to each member, joint to joint, from the sea bed to the true free surface.",

@@ -53,4 +53,6 @@ class Cells:
         positions, weights = gauss_points(order)
         width = (self.end - self.start)[:, None]
         length = width * self.frame.lengths[self.member, None] * weights
-        return Quadrature(np.repeat(self.member, order), (self.start[:, None] + width * positions).ravel(), length.ravel())
+        return Quadrature(
+            np.repeat(self.member, order), (self.start[:, None] + width * positions).ravel(), length.ravel()
+        )

@@ -23,7 +23,9 @@ def search_warnings(points: DesignPoints, listed: str) -> list[str]:
     failed = np.count_nonzero(~points.converged & (points.beta < points.beta.min(initial=np.inf) + 2))
     if not failed:
         return []
-    return [f"{failed} design-point searches did not converge. The sampled pf includes them; the list of {listed} does not."]
+    return [
+        f"{failed} design-point searches did not converge. The sampled pf includes them; the list of {listed} does not."
+    ]
 
 
 def probability_warnings(model: CollapseModel, estimate: Estimate, target_cov: float) -> list[str]:

@@ -106,11 +106,15 @@ def _further_points(margins: Margins, joint: Joint, first: Form) -> DesignPoints
     starts = (sparse.diags_array(alone[worth]) @ joint.loading[variable[loads][worth]]).tocsr()
     again = form(margins.take(rows), joint, starts)
     apart = np.flatnonzero(again.converged & ((again.points - first.points[rows]).power(2).sum(axis=1) > 1))
-    distinct = np.unique(np.c_[rows, again.points @ np.cos(np.arange(joint.dimension))][apart].round(2), axis=0, return_index=True)[1]
+    distinct = np.unique(
+        np.c_[rows, again.points @ np.cos(np.arange(joint.dimension))][apart].round(2), axis=0, return_index=True
+    )[1]
     return DesignPoints(rows, again.beta, again.direction, again.converged).take(apart[distinct])
 
 
-def likeliest(margins: Margins, joint: Joint, points: DesignPoints, groups: Ints, count: int) -> list[tuple[int, float]]:
+def likeliest(
+    margins: Margins, joint: Joint, points: DesignPoints, groups: Ints, count: int
+) -> list[tuple[int, float]]:
     """(margin, log pf) for the likeliest margin in each of the `count` likeliest groups, likeliest first.
 
     A margin's probability is the sum over its design points. One whose search did not converge is left out.
@@ -120,7 +124,7 @@ def likeliest(margins: Margins, joint: Joint, points: DesignPoints, groups: Ints
         margin = int(points.margin[point])
         if points.converged[point] and groups[margin] not in ranked:
             own = np.flatnonzero((points.margin == margin) & points.converged)
-            parts = [_log_probability(margins.take(np.array([margin])), joint, points, index) for index in own]
+            parts = [_log_probability(margins.take(np.array([margin])), joint, points, int(index)) for index in own]
             ranked[groups[margin]] = margin, min(float(logsumexp(parts)), 0.0)
             if len(ranked) == 2 * count:
                 break

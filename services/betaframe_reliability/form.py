@@ -26,7 +26,9 @@ class Form:
         order = np.arange(len(self.beta))
         order[rows] = len(order) + np.arange(len(rows))
         direction = sparse.vstack([self.direction, other.direction], format="csr")
-        return Form(np.r_[self.beta, other.beta][order], direction[order], np.r_[self.converged, other.converged][order])
+        return Form(
+            np.r_[self.beta, other.beta][order], direction[order], np.r_[self.converged, other.converged][order]
+        )
 
     @property
     def points(self) -> Sparse:
@@ -92,6 +94,8 @@ def _iterate(
         damping = np.where(total(move * last) < 0, damping / 2, np.minimum(1.25 * damping, 1))
         last = move * (~converged * damping * _LONGEST_STEP / np.maximum(distance, _LONGEST_STEP))[owner]
         u = u + last
-    beta = np.where(lost, np.where(beta >= 0, np.inf, -np.inf), np.where(converged, beta, np.sign(beta) * np.sqrt(total(u**2))))
+    beta = np.where(
+        lost, np.where(beta >= 0, np.inf, -np.inf), np.where(converged, beta, np.sign(beta) * np.sqrt(total(u**2)))
+    )
     as_matrix = [sparse.csr_array((values, (owner, column)), (size, joint.dimension)) for values in (direction, u)]
     return Form(beta, as_matrix[0], converged), as_matrix[1], damping

@@ -59,4 +59,6 @@ class Margins:
         for bound in (low, high):
             np.maximum(bound[self.first_resistance :], 0, out=bound[self.first_resistance :])
         margin, variable, value = self.terms
-        return np.bincount(margin, value * np.where(value > 0, low[variable], high[variable]), len(self)) + self.constant
+        return (
+            np.bincount(margin, value * np.where(value > 0, low[variable], high[variable]), len(self)) + self.constant
+        )

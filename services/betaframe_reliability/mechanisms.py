@@ -31,7 +31,9 @@ class Found:
         work[np.abs(work) < 1e-7 * np.abs(model.mechanics.elastic).max(axis=1)] = 0
         permanent = model.factors.permanent
         alone = np.flatnonzero(permanent_only[rows] & work[:, ~permanent].any(axis=1))
-        margins = Margins.of(model, sparse.csr_array(np.r_[weights, weights[alone]]), np.r_[work, work[alone] * permanent])
+        margins = Margins.of(
+            model, sparse.csr_array(np.r_[weights, weights[alone]]), np.r_[work, work[alone] * permanent]
+        )
         return Found(margins, np.r_[~work[:, ~permanent].any(axis=1), np.ones(len(alone), dtype=bool)])
 
 
@@ -74,7 +76,10 @@ class Library:
         self.points = self.points.beside(design_points(margins, self.model.joint), len(self))
         self.margins = Margins.stack([self.margins, margins])
         flags = np.concatenate([batch.permanent_only for batch in batches])[new]
-        self.permanent_only, self.family = np.r_[self.permanent_only, flags], np.r_[self.family, np.array(families, int)]
+        self.permanent_only, self.family = (
+            np.r_[self.permanent_only, flags],
+            np.r_[self.family, np.array(families, int)],
+        )
 
     def components(self, row: int) -> list[YieldingComponent]:
         variable, coefficient = self._row(self.margins, row)

@@ -71,7 +71,9 @@ class Mixture:
         parts = [_log(self.centred) + 0.5 * u**2 @ (1 - self.scales**-2).T - np.log(self.scales).sum(axis=1)]
         if self.tail.any():
             heights = _log(self.tail) - log_ndtr(-self.distance)
-            parts.append(heights.max() + _log((along >= self.distance - 1e-9) @ np.exp(heights - heights.max()))[:, None])
+            parts.append(
+                heights.max() + _log((along >= self.distance - 1e-9) @ np.exp(heights - heights.max()))[:, None]
+            )
         if self.shift.any():
             parts.append(_log_sum(along * self.distance + (_log(self.shift) - 0.5 * self.distance**2))[:, None])
         return _log_sum(np.hstack(parts))

@@ -32,7 +32,9 @@ def plastic_collapse(
     most = int(np.clip(_MOST_WORK / search.cost, 4000, 5_000_000))
     for number in range(1, _ROUNDS + 1):
         leading = leading_load(model, library.points)
-        known = union(library.margins, library.points, model.joint, leading, min(target_cov / 2, 0.01), random, progress)
+        known = union(
+            library.margins, library.points, model.joint, leading, min(target_cov / 2, 0.01), random, progress
+        )
         simulation, count = Simulation(search, known, leading), least
         while count:
             simulation.run(count, random, f"simulating, round {number}")
@@ -56,7 +58,9 @@ def plastic_collapse(
         search.descend()
     _refuse_if_optimistic(estimate, known.estimate)
 
-    log_upper, ranked = reconciled(known.estimate, likeliest(library.margins, model.joint, library.points, library.family, LISTED))
+    log_upper, ranked = reconciled(
+        known.estimate, likeliest(library.margins, model.joint, library.points, library.family, LISTED)
+    )
     warnings = model.warnings + model.ductility_warnings + search_warnings(library.points, "mechanisms")
     return PlasticCollapseResult(
         beta=estimate.beta,

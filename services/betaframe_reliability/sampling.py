@@ -26,7 +26,7 @@ class LeadingLoad:
 
     def log_outside(self, lowest: Floats, highest: Floats) -> Floats:
         low, high = (self.marginal.standard(bound[:, None])[:, 0] for bound in (lowest, highest))
-        return np.minimum(np.logaddexp(log_ndtr(low), log_ndtr(-high)), 0.0)
+        return np.asarray(np.minimum(np.logaddexp(log_ndtr(low), log_ndtr(-high)), 0.0))
 
 
 def leading_load(model: CollapseModel, points: DesignPoints) -> LeadingLoad | None:
@@ -65,7 +65,9 @@ def judge(margins: Margins, x: Floats, leading: LeadingLoad | None) -> tuple[Flo
     return leading.log_outside(bottom, top), np.where(upwards, highest.argmin(axis=1), lowest.argmax(axis=1))
 
 
-def around(direction: Sparse, distance: Floats, weights: Floats, tail_share: float, leading: LeadingLoad | None) -> Mixture:
+def around(
+    direction: Sparse, distance: Floats, weights: Floats, tail_share: float, leading: LeadingLoad | None
+) -> Mixture:
     """A mixture on the given points, with `tail_share` of it beyond their planes and the rest centred on them."""
     distance, weights = np.clip(distance, -Z_LIMIT, Z_LIMIT), weights / weights.sum()
     if leading is not None:  # its coordinate is not sampled, so the points are projected along it

@@ -94,7 +94,9 @@ class Search:
             followed = np.array([self._followed.get(number, np.inf) for number in family[rows]])
             beta = np.clip(points.beta[rows], -40, None)
             rows = rows[(beta < followed - 0.01) & (beta < max(library.best, 0) + _WINDOW)]
-            rows = rows[np.argsort(points.beta[rows].round(9), kind="stable")][: max(int(_DESCENT_BUDGET / self.cost), 4)]
+            rows = rows[np.argsort(points.beta[rows].round(9), kind="stable")][
+                : max(int(_DESCENT_BUDGET / self.cost), 4)
+            ]
             if not len(rows):
                 return
             self._followed |= {int(family[row]): max(float(points.beta[row]), -40) for row in rows}

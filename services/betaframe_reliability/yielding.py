@@ -25,7 +25,11 @@ class YieldMargins:
         check, normal = checks.planes
         work = checks.plane_matrix(check, normal) @ model.mechanics.elastic.T
         alone = np.flatnonzero(work[:, permanent].any(axis=1) & work[:, ~permanent].any(axis=1))
-        check, normal, work = np.r_[check, check[alone]], np.r_[normal, normal[alone]], np.r_[work, work[alone] * permanent]
+        check, normal, work = (
+            np.r_[check, check[alone]],
+            np.r_[normal, normal[alone]],
+            np.r_[work, work[alone] * permanent],
+        )
         weights = sparse.csr_array((np.ones(len(check)), (np.arange(len(check)), check)), (len(check), len(checks)))
         return YieldMargins(Margins.of(model, weights, work), check, normal, checks.component[check])
 

@@ -23,7 +23,9 @@ def local_buckling_stress(sections: Sections, young: Floats, yield_stress: Float
 def column_strength(sections: Sections, young: Floats, yield_stress: Floats, buckling_length: Floats) -> Floats:
     """The buckling load. A section with no inertia gets its squash load."""
     local = local_buckling_stress(sections, young, yield_stress)
-    slenderness_squared = np.nan_to_num(buckling_length**2 * sections.area / (np.pi**2 * sections.inertia) * local / young)
+    slenderness_squared = np.nan_to_num(
+        buckling_length**2 * sections.area / (np.pi**2 * sections.inertia) * local / young
+    )
     slender = 0.9 / np.maximum(slenderness_squared, 1.0)
     return sections.area * local * np.where(slenderness_squared <= 1.34**2, 1 - 0.278 * slenderness_squared, slender)
 
@@ -31,7 +33,7 @@ def column_strength(sections: Sections, young: Floats, yield_stress: Floats, buc
 def bending_strength(sections: Sections, young: Floats, yield_stress: Floats) -> Floats:
     x = np.nan_to_num(yield_stress * sections.diameter / (young * sections.thickness))
     reduction = np.select([x <= 0.0517, x <= 0.1034], [1.0, 1.13 - 2.58 * x], 0.94 - 0.76 * x)
-    return sections.plastic_modulus * yield_stress * reduction
+    return np.asarray(sections.plastic_modulus * yield_stress * reduction)
 
 
 def capacity(mode: Mode, sections: Sections, young: Floats, yield_stress: Floats, buckling_length: Floats) -> Floats:
@@ -47,4 +49,6 @@ def capacity(mode: Mode, sections: Sections, young: Floats, yield_stress: Floats
         case "shear":
             return sections.shear_area * shear_stress
         case "torsion":
-            return np.pi / 12 * (sections.diameter**3 - (sections.diameter - 2 * sections.thickness) ** 3) * shear_stress
+            return (
+                np.pi / 12 * (sections.diameter**3 - (sections.diameter - 2 * sections.thickness) ** 3) * shear_stress
+            )

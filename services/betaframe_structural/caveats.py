@@ -77,7 +77,9 @@ def sway_ratio(elastic: ElasticStructure, factors: Floats) -> float:
         inverse = LinearOperator((size, size), elastic.system.solve)
         start = np.random.default_rng(0).standard_normal(size)
         try:
-            largest = eigsh(softening, 1, elastic.system.matrix, Minv=inverse, which="LA", v0=start, tol=1e-3, maxiter=200)[0][0]
+            largest = eigsh(
+                softening, 1, elastic.system.matrix, Minv=inverse, which="LA", v0=start, tol=1e-3, maxiter=200
+            )[0][0]
         except ArpackNoConvergence:  # no positive eigenvalue stands out from the many at zero
             return np.inf
     return 1 / float(largest) if largest > 0 else np.inf

@@ -44,7 +44,10 @@ def compile_structure(elastic: ElasticStructure, variables: Joint, factors: Load
 
     correlation = frame.structure.resistance_correlation
     resistances = grouped_joint(
-        Marginals.of(checks.resistances), np.array(checks.component_member), correlation.within, correlation.between_members
+        Marginals.of(checks.resistances),
+        np.array(checks.component_member),
+        correlation.within,
+        correlation.between_members,
     )
     return CollapseModel(
         mechanics,
@@ -96,7 +99,8 @@ def _mechanics(elastic: ElasticStructure, checks: YieldChecks) -> Mechanics:
     terms = section_matrix(elastic.frame.lengths[member], position)[index, force] * checks.row_multiplier[:, None]
     row, place = np.nonzero((terms != 0) & (np.arange(6) < equilibrium.counts[member, None]))
     rows = sparse.csr_array(
-        (terms[row, place], (row, equilibrium.starts[member[row]] + place)), shape=(len(member), equilibrium.matrix.shape[1])
+        (terms[row, place], (row, equilibrium.starts[member[row]] + place)),
+        shape=(len(member), equilibrium.matrix.shape[1]),
     )
     particular = elastic.span_forces(member, position)[:, index, force] * checks.row_multiplier
 

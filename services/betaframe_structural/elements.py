@@ -19,7 +19,7 @@ def _compliance(frame: Frame, member: Ints, position: Floats) -> Floats:
     sliding = frame.structure.shear_deformation / (shear * elastic_shear_area(sections, young / (2 * shear) - 1))
     bending = 1 / (young * sections.inertia)
     terms = [1 / (young * sections.area), sliding, sliding, 1 / (shear * sections.torsion_constant), bending, bending]
-    return np.nan_to_num(np.stack(terms, axis=-1))
+    return np.asarray(np.nan_to_num(np.stack(terms, axis=-1)))
 
 
 def _rule(frame: Frame) -> tuple[Floats, Floats]:

@@ -26,7 +26,9 @@ def limit_load(model: CollapseModel) -> LimitLoadResult:
     elif not scaled.any():
         warnings.append("There is no load to scale: every load is permanent or has a mean of zero.")
     elif np.isinf(collapse.factor):
-        warnings.append("No multiple of the loads brings collapse: they act only on modes that have no resistance listed.")
+        warnings.append(
+            "No multiple of the loads brings collapse: they act only on modes that have no resistance listed."
+        )
     return LimitLoadResult(
         load_factor=collapse.factor,
         kernel_load_factor=by_kernel,

@@ -27,7 +27,9 @@ def static_response(elastic: ElasticStructure, factors: Floats) -> StaticResult:
             name: MemberForces(axial=middle[i, 0], start=frame.from_space(start[i]), end=frame.from_space(end[i]))
             for i, name in enumerate(frame.member_names)
         },
-        reactions={name: frame.from_space(reactions[frame.node_index[name]])[:shown] for name in frame.structure.supports},
+        reactions={
+            name: frame.from_space(reactions[frame.node_index[name]])[:shown] for name in frame.structure.supports
+        },
         total_load=_resultant(frame, loads),
         total_reaction=_resultant(frame, reactions),
         warnings=displacement_warnings(elastic, factors),
@@ -60,7 +62,10 @@ def stiffness_assumptions(frame: Frame) -> list[str]:
         notes.append(f"Beams are joined rigidly at their centre lines and {theory}.")
     if not frame.is_beam.all():
         notes.append("Truss members are pinned. A load across one goes to its nodes and does not bend it.")
-    notes += [f"Tie '{name}' joins nodes {', '.join(nodes)} rigidly and never fails." for name, nodes in structure.ties.items()]
+    notes += [
+        f"Tie '{name}' joins nodes {', '.join(nodes)} rigidly and never fails."
+        for name, nodes in structure.ties.items()
+    ]
     for name, material in structure.materials.items():
         if "density" not in material.model_fields_set:
             notes.append(f"Material '{name}' has the default density, {material.density:g} kg/m3.")

@@ -26,7 +26,9 @@ def _loaded_structure(context: StepContext) -> tuple[ElasticStructure, list[str]
 def static(context: StepContext) -> StaticResult:
     elastic, warnings, assumptions = _loaded_structure(context)
     result = static_response(elastic, context.one("factors", LoadFactors).mean)
-    return result.model_copy(update={"warnings": warnings + result.warnings, "assumptions": assumptions + result.assumptions})
+    return result.model_copy(
+        update={"warnings": warnings + result.warnings, "assumptions": assumptions + result.assumptions}
+    )
 
 
 def collapse_model(context: StepContext) -> CollapseModel:

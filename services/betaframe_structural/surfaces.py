@@ -1,4 +1,4 @@
-"""Yield surfaces, as the normals a of planes a . y <= 1. Every curved surface is inscribed, so it errs on the safe side."""
+"""Yield surfaces, as the normals a of planes a . y <= 1. They are inscribed in the curved ones, so safe."""
 
 from functools import cache, lru_cache
 from itertools import product

@@ -76,7 +76,9 @@ class YieldChecks:
         if resistance.has_mean:
             return np.full(len(stations.positions), resistance.moments()[0])
         frame, i = self.frame, stations.member
-        means = capacity(mode, stations.sections, frame.youngs_modulus[i], frame.yield_stress[i], self.buckling_lengths[i])
+        means = capacity(
+            mode, stations.sections, frame.youngs_modulus[i], frame.yield_stress[i], self.buckling_lengths[i]
+        )
         if not (means > 0).all():
             raise AnalysisError(f"the capacity rule gives member {frame.member_names[i]} no strength in {mode}")
         return means
@@ -113,7 +115,9 @@ class YieldChecks:
         last = len(means) - 1
         for station, position in enumerate(stations.positions):
             if station in (0, 1, last):
-                location: Literal["start", "span", "end"] = "start" if station == 0 else "end" if station == last else "span"
+                location: Literal["start", "span", "end"] = (
+                    "start" if station == 0 else "end" if station == last else "span"
+                )
                 self._component(stations.member, "bending", location, resistance, means[station])
             surface, as_moments = self._hinge_surface(stations, station, interaction)
             self._check(stations.member, position, surface, [(f, arm / means[station]) for f, arm in as_moments])

@@ -46,7 +46,9 @@ def _structure(structure: Structure) -> Iterator[Problem]:
     nodes, dimension = structure.nodes, structure.dimension
     for name, point in nodes.items():
         if len(point) != dimension:
-            yield Problem(f"has {len(point)} coordinates, but the first node has {dimension}", ("structure", "nodes", name))
+            yield Problem(
+                f"has {len(point)} coordinates, but the first node has {dimension}", ("structure", "nodes", name)
+            )
     for name, member in structure.members.items():
         yield from _member(structure, member, ("structure", "members", name))
     for name, support in structure.supports.items():
@@ -122,7 +124,9 @@ def _strength(structure: Structure, name: str, member: Member) -> Iterator[Probl
         needed["plastic_modulus"] |= bool(pattern.interaction.axial or pattern.interaction.shear)
         needed["shear_area"] |= bool(pattern.interaction.shear)
     for key in (key for key, wanted in needed.items() if wanted and getattr(section, key) is None):
-        yield Problem(f"is missing, and the strength of member {name} needs it", ("structure", "sections", member.section, key))
+        yield Problem(
+            f"is missing, and the strength of member {name} needs it", ("structure", "sections", member.section, key)
+        )
     if "torsion" in by_rule:
         message = f"needs a mean: there is no rule for the general section of member {name}"
         yield Problem(message, ("structure", "resistances", member.resistance or "", "torsion"))

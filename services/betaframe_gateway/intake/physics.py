@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from betaframe_core.errors import InputError, Problem, some
+from betaframe_core.arrays import Floats
+from betaframe_core.errors import InputError, KeyPath, Problem, some
 from betaframe_core.model.equilibrium import Equilibrium
 from betaframe_core.model.frame import Frame
 from betaframe_core.model.stability import free_directions
@@ -49,12 +50,14 @@ def _springs(frame: Frame) -> Iterator[Problem]:
         elif len({frozenset(key.split("_")) for key in support.springs}) < len(support.springs):
             yield Problem("one stiffness is given twice", path)
         elif sprung.any() and np.linalg.eigvalsh(stiffness[np.ix_(sprung, sprung)])[0] <= 0:
-            yield Problem("the springs are not positive definite: a stiffness is negative, or a coupling too strong", path)
+            yield Problem(
+                "the springs are not positive definite: a stiffness is negative, or a coupling too strong", path
+            )
 
 
 def _unheld_loads(study: Study, equilibrium: Equilibrium) -> Iterator[Problem]:
     frame, structure = equilibrium.frame, equilibrium.frame.structure
-    acting = [
+    acting: list[tuple[str, Floats, KeyPath]] = [
         (node, frame.to_space(values), ("loads", name, "nodal", node))
         for name, load in study.loads.items()
         for node, values in load.nodal.items()
@@ -67,7 +70,9 @@ def _unheld_loads(study: Study, equilibrium: Equilibrium) -> Iterator[Problem]:
         active = equilibrium.active[frame.node_index[node]]
         if unheld := [structure.directions[i] for i in np.flatnonzero(((vector != 0) & ~active)[frame.slots])]:
             cause = "only truss members meet there, and they take no moment" if active.any() else "no member joins it"
-            yield Problem(f"the structure is unstable: node {node} is loaded and free in {some(unheld)}, as {cause}", path)
+            yield Problem(
+                f"the structure is unstable: node {node} is loaded and free in {some(unheld)}, as {cause}", path
+            )
 
 
 def _waves(study: Study, frame: Frame) -> Iterator[Problem]:

@@ -84,7 +84,10 @@ def _merge(imported: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
         old = imported.get(fold(key))
         if isinstance(old, dict) and isinstance(value, dict):
             if fold(key) in ("materials", "members"):
-                value = {name: _merge(old[name], item) if name in old and isinstance(item, dict) else item for name, item in value.items()}
+                value = {
+                    name: _merge(old[name], item) if name in old and isinstance(item, dict) else item
+                    for name, item in value.items()
+                }
             value = old | value
         merged[key] = old if isinstance(old, dict) and value in (None, "") else value
     return merged

@@ -258,7 +258,9 @@ def _update_stress(model: Arrays, work: _Work, count: int) -> None:
         a, b, c, d = deformed[i], deformed[i + 1], deformed[i + 2], deformed[i + 3]
         pa, pb, pc, pd = plastic[i], plastic[i + 1], plastic[i + 2], plastic[i + 3]
         for j in range(len(stress)):
-            stress[j] -= pa * self_stress[a, j] + pb * self_stress[b, j] + pc * self_stress[c, j] + pd * self_stress[d, j]
+            stress[j] -= (
+                pa * self_stress[a, j] + pb * self_stress[b, j] + pc * self_stress[c, j] + pd * self_stress[d, j]
+            )
 
 
 @_compiled
@@ -367,7 +369,10 @@ def _return_to_yield(model: Arrays, active: _Active, size: int, work: _Work, sam
                 size = _enter(active, size, excess)
                 if size < 0:
                     return size
-                deformed, factor = _gather_plastic(model, active, size, work), _factor(active, size, sample.spring, push)
+                deformed, factor = (
+                    _gather_plastic(model, active, size, work),
+                    _factor(active, size, sample.spring, push),
+                )
         if not entered:
             return size if found == 0 or work.excess[0] <= _CERTIFIED else -1
     return -1
@@ -433,7 +438,9 @@ def _load(
 
 
 @_entry
-def _collapse_each(model: Arrays, active: _Active, work: _Work, limits: Floats, loads: Floats, enough: float, out: Outputs) -> None:
+def _collapse_each(
+    model: Arrays, active: _Active, work: _Work, limits: Floats, loads: Floats, enough: float, out: Outputs
+) -> None:
     for i in range(len(limits)):
         work.pivots[0] = 0
         for stage in range(2):  # the base load alone, then the scaled load on top of it
@@ -460,8 +467,9 @@ def run_batch(model: Arrays, limits: Floats, loads: Floats, enough: float = np.i
         np.empty(slots), np.empty(slots), np.empty((slots, slots)), np.empty(slots), np.empty(slots), np.empty(slots),
     )  # fmt: skip
     work = _Work(
-        np.empty(rows), np.zeros(rows), np.empty(slots, np.int64), np.zeros(forces, np.int64), np.empty(slots), np.empty(forces), np.empty(model.normals.shape[1]),
-        np.empty(_CANDIDATES, np.int64), np.empty(_CANDIDATES), np.empty(1, np.int64),
+        np.empty(rows), np.zeros(rows), np.empty(slots, np.int64), np.zeros(forces, np.int64), np.empty(slots),
+        np.empty(forces), np.empty(model.normals.shape[1]), np.empty(_CANDIDATES, np.int64), np.empty(_CANDIDATES),
+        np.empty(1, np.int64),
     )  # fmt: skip
     out = Outputs(
         np.empty(count, np.int64), np.empty(count), np.empty(count, np.int64), np.zeros((count, checks)),

@@ -21,7 +21,9 @@ _PRIMAL_SIMPLEX = 4
 def limit_analysis(mechanics: Mechanics, limits: Floats, base: Floats, scaled: Floats) -> Collapse:
     """Collapse under the patterns times `base`, then times a growing multiple of `scaled`."""
     factors = np.stack([base, scaled])
-    return solve_lp(mechanics, limits, factors @ mechanics.elastic, factors @ mechanics.particular, factors @ mechanics.loads)
+    return solve_lp(
+        mechanics, limits, factors @ mechanics.elastic, factors @ mechanics.particular, factors @ mechanics.loads
+    )
 
 
 def solve_lp(mechanics: Mechanics, limits: Floats, elastic: Floats, offsets: Floats, loads: Floats) -> Collapse:

@@ -43,7 +43,9 @@ class Solver:
             balance.indptr, balance.indices, balance.data,
         )  # fmt: skip
         # One set of types, so that the kernel is compiled once.
-        self._arrays = kernel.Arrays._make(np.require(a, np.int64 if a.dtype.kind == "i" else float, "CW") for a in parts)
+        self._arrays = kernel.Arrays._make(
+            np.require(a, np.int64 if a.dtype.kind == "i" else float, ["C", "W"]) for a in parts
+        )
 
     def solve(self, limits: Floats, base: Floats, scaled: Floats, enough: float = np.inf) -> Collapses:
         """Collapse under the patterns times `base`, then times a growing multiple of `scaled`. A row a sample.
@@ -54,7 +56,7 @@ class Solver:
 
     def solve_elastic(self, limits: Floats, loads: Floats, enough: float = np.inf) -> Collapses:
         """The same, with the two loads given as values of y in equilibrium with them: (samples, 2, coordinates)."""
-        limits, loads = np.require(limits, float, "CW"), np.require(loads, float, "CW")
+        limits, loads = np.require(limits, float, ["C", "W"]), np.require(loads, float, ["C", "W"])
         status, factor, pivots, weights, flow = kernel.run_batch(self._arrays, limits, loads, enough)
         under_base, by_lp = status == kernel.COLLAPSED_UNDER_BASE, status == kernel.DOUBTFUL
         no_loads = np.zeros((2, self.mechanics.equilibrium.shape[0]))

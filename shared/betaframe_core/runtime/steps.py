@@ -9,10 +9,10 @@ from typing import Literal, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
-from threadpoolctl import threadpool_limits
 
 from betaframe_core.errors import AnalysisError
 from betaframe_core.runtime.artefacts import ArtefactStore
+from betaframe_core.runtime.version import code_version
 
 T = TypeVar("T")
 Service = Literal["loads", "structural", "reliability", "reporting"]
@@ -55,6 +55,10 @@ class StepContext:
         (value,) = self.all(role, kind)
         return value
 
+    def content(self, role: str) -> bytes:
+        (key,) = self.step.inputs[role]
+        return self.store.read_bytes(key)
+
     def random(self) -> np.random.Generator:
         if self.step.seed is None:
             raise ValueError(f"the step '{self.step.name}' was planned without a seed")
@@ -65,12 +69,23 @@ Operations = Mapping[str, Callable[[StepContext], object]]
 Catalogue = Callable[[Service], Operations]
 
 
+def use_one_blas_thread() -> None:
+    """Threaded BLAS rounds differently with the number of cores, and the kernel has them already. Call this before
+    starting threads: it walks the loaded libraries, which can deadlock against an import."""
+    import scipy.linalg  # noqa: F401  (its BLAS must be loaded to be limited)
+    from threadpoolctl import threadpool_limits
+
+    threadpool_limits(1)
+
+
 def run_step(step: Step, catalogue: Catalogue, store: ArtefactStore, progress: Progress) -> str | None:
     """Compute and store a step's output unless it exists. Gives None, or the reason why the step failed."""
+    if step.code != code_version():
+        return f"the {step.service} worker runs another version of Betaframe than the gateway"
     try:
         if not store.has(step.key):
+            progress("started")
             operation = catalogue(step.service)[step.operation]
-            threadpool_limits(1)  # threaded BLAS rounds differently on different machines; the kernel has the cores
             store.write(step.key, operation(StepContext(step, store, progress)))
     except AnalysisError as error:
         return str(error)

@@ -1,5 +1,6 @@
 """The base class and field types of the study file."""
 
+import re
 from typing import Annotated, Any, get_origin
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
@@ -23,6 +24,12 @@ def _number(value: Any, info: ValidationInfo) -> float:
 def _name(value: str) -> str:
     if not value.strip():
         raise ValueError("has no value")
+    return _printable(value)
+
+
+def _printable(value: str) -> str:
+    if re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", value):
+        raise ValueError("holds a control character")
     return value
 
 
@@ -35,6 +42,7 @@ Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Name = Annotated[str, AfterValidator(_name)]
+Text = Annotated[str, AfterValidator(_printable)]
 Folded = BeforeValidator(fold)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field, SerializeAsAny, ValidationInfo
 
 from betaframe_core.errors import nearest
-from betaframe_core.schema.base import Block, Folded, Name, Number, fold, key_error
+from betaframe_core.schema.base import Block, Folded, Name, Number, Text, fold, key_error
 from betaframe_core.schema.loads import Load, Sea
 from betaframe_core.schema.structure import Structure
 from betaframe_core.schema.variables import Variables
@@ -66,7 +66,7 @@ def _version(value: Any) -> int:
 
 class Study(Variables):
     betaframe: Annotated[Literal[1], BeforeValidator(_version)]
-    name: str = "Untitled study"
+    name: Text = "Untitled study"
     structure: Structure | None = None
     sea: Sea | None = None
     loads: dict[Name, Load] = Field(default_factory=dict)

@@ -1,0 +1,3 @@
+from betaframe.cli import main
+
+main()

@@ -1,0 +1,16 @@
+"""Which service performs which steps. This is the one place that knows all four, and it imports them late."""
+
+from betaframe_core.runtime.steps import Operations, Service
+
+
+def operations(service: Service) -> Operations:
+    match service:
+        case "loads":
+            from betaframe_loads.steps import OPERATIONS
+        case "structural":
+            from betaframe_structural.steps import OPERATIONS
+        case "reliability":
+            from betaframe_reliability.steps import OPERATIONS
+        case "reporting":
+            from betaframe_reporting.steps import OPERATIONS
+    return OPERATIONS

@@ -1,0 +1,63 @@
+"""`betaframe run`: from a study file to its outputs, here or on a server."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from betaframe.catalogue import operations
+from betaframe.errors import CommandError
+from betaframe.remote import Outputs, run_on_server
+from betaframe.terminal import print_summary, progress_display
+from betaframe_core.errors import InputError, Problem
+from betaframe_core.formats.files import FolderFiles, MissingFileError, read_file
+from betaframe_core.runtime.artefacts import ArtefactStore
+from betaframe_core.schema.results import Result
+from betaframe_gateway.intake.reading import CheckedStudy, read_study
+from betaframe_gateway.local import run_locally
+from betaframe_gateway.schedule import Schedule
+from betaframe_gateway.status import StudyProgress
+
+_CACHE_SECONDS = 7 * 86_400
+
+
+def run_study(path: Path, out: Path, seed: int, server: str | None, *, as_json: bool) -> bool:
+    """Gives whether every analysis succeeded."""
+    try:
+        content = read_file(path)
+    except MissingFileError as error:
+        raise InputError(Problem(str(error))) from None
+    files = FolderFiles(path.parent)
+    checked = read_study(content, path.name, files)
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise CommandError(f"cannot make the output folder {out}: {error.strerror}", exit_code=2) from None
+
+    with progress_display() as watch:
+        if server is None:
+            outputs = _run_here(checked, seed, out, watch)
+        else:
+            outputs = run_on_server(server, path.name, content, files.used, seed, watch)
+
+    report = out / "report.html"
+    report.unlink(missing_ok=True)  # an old report must never stand beside a new result
+    (out / "result.json").write_bytes(outputs.result)
+    if outputs.report is not None:
+        report.write_bytes(outputs.report)
+    result = Result.model_validate_json(outputs.result)
+    if as_json:
+        sys.stdout.buffer.write(outputs.result)
+        sys.stdout.flush()
+    print_summary(result, checked.study, report if outputs.report else None, notices_only=as_json)
+    if outputs.report is None:
+        raise CommandError(outputs.error or "there is no report")
+    return not result.failed
+
+
+def _run_here(checked: CheckedStudy, seed: int, out: Path, watch: Callable[[StudyProgress], None]) -> Outputs:
+    store = ArtefactStore(out / ".cache")
+    schedule = Schedule(checked, seed, store)
+    run_locally(schedule, operations, watch)
+    store.purge(_CACHE_SECONDS)
+    report = None if schedule.report_error else store.read_bytes(schedule.report_key)
+    return Outputs(store.read_bytes(schedule.result_key), report, schedule.report_error)

@@ -1,0 +1,61 @@
+"""What a person sees in the terminal: progress on standard error, and the summary."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from betaframe_core.schema.results import FailedAnalysis, Result
+from betaframe_core.schema.study import Study
+from betaframe_gateway.status import StudyProgress
+from betaframe_reporting.headlines import headlines, reference_period, warnings_of
+
+_LOG_SECONDS = 10.0
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[StudyProgress], None]]:
+    """A live line on a terminal. In a log, a line when steps change, and now and then during a long one."""
+    console = Console(stderr=True)
+
+    def describe(progress: StudyProgress) -> Text:
+        steps = "; ".join(f"{name}: {doing}" for name, doing in progress.running.items())
+        return Text(f"[{progress.done}/{progress.total}] {steps}".rstrip())
+
+    if console.is_terminal:
+        with console.status("") as status:
+            yield lambda progress: status.update(describe(progress))
+        return
+    shown: set[str] = set()
+    due = 0.0
+
+    def log(progress: StudyProgress) -> None:
+        nonlocal due
+        if progress.running.keys() - shown or (progress.running and time.monotonic() > due):
+            console.print(describe(progress), soft_wrap=True)
+            shown.update(progress.running)
+            due = time.monotonic() + _LOG_SECONDS
+
+    yield log
+
+
+def print_summary(result: Result, study: Study, report: Path | None, *, notices_only: bool) -> None:
+    out, errors = Console(stderr=notices_only), Console(stderr=True)
+    if not notices_only:
+        table = Table("Analysis", "Figure", "Value", "Detail", box=None, pad_edge=False)
+        for line in headlines(result):
+            table.add_row(Text(line.analysis), Text(line.title), Text(line.value, "bold"), Text(line.detail))
+        out.print(Text(result.name, "bold"), table)
+        if period := reference_period(study, result):
+            out.print(Text(period))
+    for warning in warnings_of(result):
+        out.print(Text(f"warning: {warning}", "yellow"), soft_wrap=True)
+    for name, analysis in result.analyses.items():
+        if isinstance(analysis, FailedAnalysis):
+            errors.print(Text(f"error: analysis '{name}' failed: {analysis.error}", "red"), soft_wrap=True)
+    if report is not None:
+        out.print(Text(f"Report: {report}"), soft_wrap=True)

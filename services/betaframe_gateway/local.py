@@ -1,0 +1,44 @@
+"""The local executor: a study's steps on this machine's cores, in threads, since the heavy work releases the GIL."""
+
+import queue
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+from betaframe_core.collapse.solver import core_count
+from betaframe_core.runtime.steps import SERVICES, CancelledError, Catalogue, Step, run_step, use_one_blas_thread
+from betaframe_gateway.schedule import Schedule
+from betaframe_gateway.status import StudyProgress
+
+
+def run_locally(schedule: Schedule, catalogue: Catalogue, watch: Callable[[StudyProgress], None]) -> None:
+    for service in SERVICES:
+        catalogue(service)  # imports belong in the main thread
+    use_one_blas_thread()
+    ended: queue.SimpleQueue[tuple[Step, str | None]] = queue.SimpleQueue()
+    running: dict[str, str] = {}
+    stop = threading.Event()
+
+    def perform(step: Step) -> None:
+        def progress(message: str) -> None:
+            if stop.is_set():
+                raise CancelledError
+            running[step.name] = message
+
+        ended.put((step, run_step(step, catalogue, schedule.store, progress)))
+
+    try:
+        while True:
+            for step in schedule.ready()[: core_count() - len(running)]:
+                schedule.started.add(step.key)
+                running[step.name] = "started"
+                threading.Thread(target=perform, args=[step], daemon=True).start()
+            watch(StudyProgress(done=len(schedule.errors), total=schedule.total, running=running.copy()))
+            if schedule.done:
+                return
+            with suppress(queue.Empty):
+                step, error = ended.get(timeout=0.2)
+                del running[step.name]
+                schedule.finish(step.key, error)
+    finally:
+        stop.set()

@@ -1,0 +1,1 @@
+"""The ledger's migrations. A released one is never edited."""

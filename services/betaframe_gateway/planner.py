@@ -1,0 +1,134 @@
+"""Expands a study into a graph of steps. A step's inputs are only the parts of the study that it depends on."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from betaframe_core.model.patterns import LoadFactors
+from betaframe_core.runtime.artefacts import ArtefactStore
+from betaframe_core.runtime.steps import Service, Step
+from betaframe_core.runtime.version import code_version
+from betaframe_core.schema import results
+from betaframe_core.schema.study import Analysis, Study, WaveLoads
+from betaframe_core.schema.variables import Variables
+
+
+@dataclass(frozen=True)
+class Planned:
+    """Where an analysis's result will be."""
+
+    key: str
+    kind: type[results.AnalysisResult]
+    warnings: list[str] = field(default_factory=list)
+
+
+class Planner:
+    def __init__(self, study: Study, seed: int, store: ArtefactStore) -> None:
+        self.study, self.seed, self.store = study, seed, store
+        self.steps: dict[str, Step] = {}  # by key, each after those that it needs
+        self.waves: dict[str, str] = {}  # load: the key of its sweep over phase
+        self.analyses = {
+            name: _RULES[analysis.type](self, name, analysis)
+            for name, analysis in study.analyses.items()
+            if analysis.type in _RULES
+        }
+
+    def step(
+        self, name: str, service: Service, operation: str, *, seeded: bool = False, **inputs: str | list[str]
+    ) -> str:
+        """Add a step, unless its twin is there, and give its key. A seed comes from the step's name, not its turn."""
+        place = int.from_bytes(hashlib.sha256(name.encode()).digest()[:4])
+        step = Step(
+            name=name,
+            service=service,
+            operation=operation,
+            inputs={role: [keys] if isinstance(keys, str) else keys for role, keys in inputs.items()},
+            seed=[place, self.seed] if seeded else None,
+            code=code_version(),
+        )
+        self.steps.setdefault(step.key, step)
+        return step.key
+
+    @cached_property
+    def structure(self) -> str:
+        return self.store.add(self.study.structure)
+
+    @cached_property
+    def sea(self) -> list[str]:
+        return [self.store.add(self.study.sea)] if self.study.sea else []
+
+    def wave(self, load: str) -> str:
+        wave = self.store.add(self.study.loads[load].wave)
+        self.waves[load] = self.step(
+            f"wave of {load}", "loads", "wave_loads", structure=self.structure, sea=self.sea, wave=wave
+        )
+        return self.waves[load]
+
+    @cached_property
+    def loaded_structure(self) -> dict[str, str | list[str]]:
+        patterns = [
+            self.step(
+                f"load {name}",
+                "loads",
+                "pattern",
+                structure=self.structure,
+                load=self.store.add(load.pattern()),
+                sea=self.sea if load.wave or load.self_weight else [],
+                sweep=[self.wave(name)] if load.wave else [],
+            )
+            for name, load in self.study.loads.items()
+        ]
+        return {
+            "structure": self.structure,
+            "patterns": patterns,
+            "factors": self.store.add(LoadFactors.of(self.study)),
+        }
+
+    @cached_property
+    def model(self) -> str:
+        variables = self.store.add(Variables(variables=self.study.variables, correlations=self.study.correlations))
+        inputs = self.loaded_structure | {"variables": variables}
+        return self.step("collapse model", "structural", "collapse_model", seeded=False, **inputs)
+
+
+def _static(plan: Planner, name: str, _: Analysis) -> Planned:
+    key = plan.step(f"analysis {name}", "structural", "static", seeded=False, **plan.loaded_structure)
+    return Planned(key, results.StaticResult)
+
+
+def _wave_loads(plan: Planner, _: str, analysis: Analysis) -> Planned:
+    waves = [name for name, load in plan.study.loads.items() if load.wave]
+    chosen = analysis.load if isinstance(analysis, WaveLoads) else None
+    warnings = []
+    if chosen is None and len(waves) > 1:
+        warnings.append(
+            f"The study has {len(waves)} waves. These figures are for '{waves[0]}'; choose with the key 'load'."
+        )
+    return Planned(plan.wave(chosen or waves[0]), results.WaveLoadsResult, warnings)
+
+
+def _limit_load(plan: Planner, name: str, _: Analysis) -> Planned:
+    return Planned(plan.step(f"analysis {name}", "structural", "limit_load", model=plan.model), results.LimitLoadResult)
+
+
+def _first_failure(plan: Planner, name: str, _: Analysis) -> Planned:
+    key = plan.step(f"analysis {name}", "reliability", "first_failure", seeded=True, model=plan.model)
+    return Planned(key, results.FirstFailureResult)
+
+
+def _plastic_collapse(plan: Planner, name: str, analysis: Analysis) -> Planned:
+    options = plan.store.add(analysis)
+    key = plan.step(
+        f"analysis {name}", "reliability", "plastic_collapse", seeded=True, model=plan.model, options=options
+    )
+    return Planned(key, results.PlasticCollapseResult)
+
+
+_RULES: dict[str, Callable[[Planner, str, Analysis], Planned]] = {
+    "static": _static,
+    "wave_loads": _wave_loads,
+    "limit_load": _limit_load,
+    "first_failure": _first_failure,
+    "plastic_collapse": _plastic_collapse,
+}

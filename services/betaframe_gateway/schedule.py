@@ -1,0 +1,86 @@
+"""The progress of one study through its graph. Both executors drive this, so they do the same steps."""
+
+from importlib.metadata import version
+
+from betaframe_core.runtime.artefacts import ArtefactStore
+from betaframe_core.runtime.steps import Step
+from betaframe_core.schema.results import AnalysisResult, FailedAnalysis, Result
+from betaframe_core.schema.study import ANALYSES
+from betaframe_gateway.intake.reading import CheckedStudy
+from betaframe_gateway.planner import Planner
+
+
+class Schedule:
+    """Take the `ready` steps, mark each as `started`, report each with `finish`, and repeat until `done`."""
+
+    def __init__(self, checked: CheckedStudy, seed: int, store: ArtefactStore) -> None:
+        self.checked, self.store = checked, store
+        self.plan = Planner(checked.study, seed, store)
+        self.total = len(self.plan.steps) + 1  # the report is planned last, from the results
+        self.started: set[str] = set()
+        self.errors: dict[str, str | None] = {}  # for each step that has ended
+        self.result: Result | None = None
+        self.result_key = self.report_key = ""
+
+    @property
+    def done(self) -> bool:
+        return self.report_key in self.errors
+
+    @property
+    def report_error(self) -> str | None:
+        error = self.errors.get(self.report_key)
+        return error and f"the report could not be made: {error}"
+
+    def finish(self, key: str, error: str | None) -> None:
+        if key in self.plan.steps:
+            self.errors.setdefault(key, error)
+
+    def ready(self) -> list[Step]:
+        """The steps that can start now. One whose output exists is not repeated, and one whose input failed fails."""
+        ready = []
+        for key, step in self.plan.steps.items():
+            if key in self.errors or key in self.started:
+                continue
+            needs = [need for keys in step.inputs.values() for need in keys if need in self.plan.steps]
+            if failed := [error for need in needs if (error := self.errors.get(need))]:
+                self.errors[key] = failed[0]
+            elif self.store.has(key):
+                self.errors[key] = None
+            elif all(need in self.errors for need in needs):
+                ready.append(step)
+        if self.result is None and len(self.errors) == len(self.plan.steps):
+            self._plan_report()
+            return self.ready()
+        return ready
+
+    def _plan_report(self) -> None:
+        study = self.checked.study
+        analyses = {name: self._analysis(name) for name in study.analyses}
+        result = Result(name=study.name, seed=self.plan.seed, version=version("betaframe"), analyses=analyses)
+        self.result_key = self.store.add(result.model_dump_json(indent=1).encode() + b"\n")
+        waves = {load: key for load, key in self.plan.waves.items() if not self.errors[key]}
+        self.report_key = self.plan.step(
+            "report",
+            "reporting",
+            "report",
+            study=self.store.add(study),
+            result=self.result_key,
+            wave_names=self.store.add(list(waves)),
+            waves=list(waves.values()),
+        )
+        self.result = result
+
+    def _analysis(self, name: str) -> AnalysisResult:
+        kind, planned = self.checked.study.analyses[name].type, self.plan.analyses.get(name)
+        if planned is None:
+            return FailedAnalysis(
+                type=kind, error=f"{kind} is not available in this release, which has {', '.join(ANALYSES)}"
+            )
+        if error := self.errors[planned.key]:
+            return FailedAnalysis(type=kind, error=error, warnings=self.checked.warnings)
+        result = self.store.read(planned.key, planned.kind)
+        notes = {
+            "warnings": self.checked.warnings + planned.warnings + result.warnings,
+            "assumptions": self.checked.assumptions + result.assumptions,
+        }
+        return result.model_copy(update={key: list(dict.fromkeys(texts)) for key, texts in notes.items()})

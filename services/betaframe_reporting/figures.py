@@ -1,0 +1,175 @@
+"""The report's pictures, as plotly figures."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from betaframe_core.model.frame import Frame
+from betaframe_core.schema import results
+from betaframe_core.schema.study import Study
+from betaframe_reporting import wording
+from betaframe_reporting.headlines import in_order
+
+Figure = dict[str, Any]
+_COLOURS = {
+    "compression": "#d55e00",
+    "tension": "#0072b2",
+    "bending": "#b0186b",
+    "shear": "#009e73",
+    "torsion": "#e69f00",
+}
+_POSITIONS = {"start": 0.04, "span": 0.5, "end": 0.96}
+_MECHANISMS_SHOWN = 5
+_LAYOUT = {"font": {"family": "system-ui, sans-serif", "size": 13}, "legend": {"orientation": "h", "y": 1.08}}
+
+
+@dataclass(frozen=True)
+class StructureView:
+    figure: Figure
+    labels: list[str]
+    marks: list[list[Figure]]  # for each label, the traces drawn over the structure
+
+
+def structure_view(study: Study, result: results.Result) -> StructureView | None:
+    if study.structure is None:
+        return None
+    frame = Frame(study.structure)
+    members = np.arange(len(frame.members))
+    supports = [frame.node_index[name] for name in study.structure.supports]
+    hover = [f"member {name}, section {member.section}" for name, member in study.structure.members.items()]
+    traces = [
+        _lines(frame.points[frame.ends], "members", "#7d8894", 3),
+        _markers(frame.point_at(members, np.full(len(members), 0.5)), hover, "", "#7d8894", 1.5)
+        | {"showlegend": False},
+        _markers(
+            frame.points[supports], [f"support {n}" for n in study.structure.supports], "supports", "#222", 4, "square"
+        ),
+    ]
+    for nodes in study.structure.ties.values():
+        points = frame.points[[frame.node_index[name] for name in nodes]]
+        spokes = np.stack([points, np.broadcast_to(points.mean(axis=0), points.shape)], axis=1)
+        traces.append(_lines(spokes, "rigid tie", "#222", 2) | {"showlegend": len(traces) == 3})
+    low, high = frame.points[frame.ends.ravel()].min(axis=0), frame.points[frame.ends.ravel()].max(axis=0)
+    low, high = low - 0.08 * frame.size, high + 0.08 * frame.size
+    if study.sea is not None and low[2] < study.sea.level < high[2]:
+        corners = {
+            "x": [low[0], high[0], high[0], low[0]],
+            "y": [low[1], low[1], high[1], high[1]],
+            "z": [study.sea.level] * 4,
+        }
+        water = {"type": "mesh3d", "color": "#56b4e9", "opacity": 0.2, "name": "still water", "showlegend": True}
+        traces.append(water | corners | {"i": [0, 0], "j": [1, 2], "k": [2, 3], "hoverinfo": "skip"})
+    titles = ("x (m)", "", "y (m)") if frame.is_plane else ("x (m)", "y (m)", "z (m)")
+    scene: Figure = {
+        f"{axis}axis": {
+            "title": {"text": title},
+            "range": [low[i], high[i]],
+            "showticklabels": bool(title),
+            "nticks": 5,
+        }
+        for i, (axis, title) in enumerate(zip("xyz", titles, strict=True))
+    }
+    eye = (0.25, -1.75, 0.25) if frame.is_plane else (1.0, -1.75, 0.45)
+    scene |= {
+        "aspectmode": "manual",
+        "aspectratio": dict(zip("xyz", 1.45 * (high - low) / np.linalg.norm(high - low), strict=True)),
+        "camera": {"eye": dict(zip("xyz", eye, strict=True))},
+    }
+    layout = _LAYOUT | {
+        "scene": scene,
+        "margin": {"l": 0, "r": 0, "t": 30, "b": 0},
+        "uirevision": 1,
+        "showlegend": True,
+    }
+    views = list(_marked(result))
+    return StructureView(
+        {"data": traces, "layout": layout}, [label for label, _ in views], [_marks(frame, c) for _, c in views]
+    )
+
+
+def _marked(result: results.Result) -> Iterator[tuple[str, Sequence[results.Component]]]:
+    for name, analysis in in_order(result):
+        if isinstance(analysis, results.PlasticCollapseResult):
+            for rank, mechanism in enumerate(analysis.mechanisms[:_MECHANISMS_SHOWN], 1):
+                title = "Governing mechanism" if rank == 1 else f"Mechanism {rank}"
+                yield f"{title}, beta {wording.index(mechanism.beta, mechanism.pf)} ({name})", mechanism.components
+        elif isinstance(analysis, results.FirstFailureResult) and analysis.components:
+            yield f"Likeliest first failure ({name})", analysis.components[:1]
+        elif isinstance(analysis, results.LimitLoadResult) and analysis.components:
+            yield f"Mechanism at mean values ({name})", analysis.components
+
+
+def _marks(frame: Frame, components: Sequence[results.Component]) -> list[Figure]:
+    index = {name: number for number, name in enumerate(frame.member_names)}
+    traces = []
+    for mode, colour in _COLOURS.items():
+        if not (chosen := [item for item in components if item.mode == mode]):
+            continue
+        members = np.array([index[item.member] for item in chosen])
+        points = frame.point_at(members, np.array([_POSITIONS[item.location or "span"] for item in chosen]))
+        labels = [wording.component(item) for item in chosen]
+        if mode == "bending":  # a hinge is as large as its share of the plastic work
+            shares = np.array([getattr(item, "share", 1.0) for item in chosen])
+            traces.append(_markers(points, labels, "hinge", colour, (6 + 12 * np.sqrt(shares / shares.max())).tolist()))
+        else:
+            traces.append(_lines(frame.points[frame.ends[members]], mode, colour, 10))
+            traces.append(_markers(points, labels, mode, colour, 2) | {"showlegend": False})
+    return traces
+
+
+def _lines(segments: Any, name: str, colour: str, width: float) -> Figure:
+    path = {
+        axis: [v for pair in segments[..., i].round(4).tolist() for v in (*pair, None)] for i, axis in enumerate("xyz")
+    }
+    return {
+        "type": "scatter3d",
+        "mode": "lines",
+        "name": name,
+        "line": {"color": colour, "width": width},
+        "hoverinfo": "skip",
+    } | path
+
+
+def _markers(
+    points: Any, labels: list[str], name: str, colour: str, size: float | list[float], symbol: str = "circle"
+) -> Figure:
+    trace = {"type": "scatter3d", "mode": "markers", "name": name, "hoverinfo": "text"}
+    return {
+        **trace,
+        **dict(zip("xyz", points.T.round(4).tolist(), strict=True)),
+        "marker": {"color": colour, "size": size, "symbol": symbol, "opacity": 1},
+        "text": [escape(label, quote=False) for label in labels],  # plotly reads tags in labels
+    }
+
+
+def phase_figure(wave: results.WaveLoadsResult) -> Figure:
+    """Base shear above overturning moment, against phase."""
+    traces: list[Figure] = []
+    layout: Figure = _LAYOUT | {"margin": {"l": 70, "r": 20, "t": 40, "b": 50}}
+    rows = (
+        ("base_shear", "Base shear", "N", "", [0.54, 1]),
+        ("overturning_moment", "Overturning", "Nm", "2", [0, 0.46]),
+    )
+    for key, title, unit, axis, domain in rows:
+        divisor, prefix = wording.scale_for(getattr(wave, key))
+        for points, style in (
+            (wave.phases, {"mode": "lines", "line": {"color": "#0072b2"}, "name": title, "showlegend": False}),
+            (
+                [wave.applied],
+                {
+                    "mode": "markers",
+                    "marker": {"color": "#d55e00", "size": 10},
+                    "name": "phase applied",
+                    "showlegend": not axis,
+                },
+            ),
+        ):
+            values = {"x": [point.phase for point in points], "y": [getattr(point, key) / divisor for point in points]}
+            traces.append({"type": "scatter", "yaxis": f"y{axis}", **values, **style})
+        layout[f"yaxis{axis}"] = {"title": {"text": f"{title} ({prefix}{unit})"}, "domain": domain}
+    caption = "Phase (degrees; at 0 the crest is at the origin)"
+    layout["xaxis"] = {"title": {"text": caption}, "anchor": "y2", "dtick": 45, "range": [-180, 180]}
+    return {"data": traces, "layout": layout}

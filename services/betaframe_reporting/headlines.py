@@ -1,0 +1,67 @@
+"""The few figures that a reader wants first. The report and the terminal show the same ones."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from betaframe_core.schema import results
+from betaframe_core.schema.study import Study
+from betaframe_reporting import wording
+
+_ORDER = ("plastic_collapse", "first_failure", "limit_load", "wave_loads", "static")
+
+
+@dataclass(frozen=True)
+class Headline:
+    analysis: str
+    title: str
+    value: str
+    detail: str
+
+
+def in_order(result: results.Result) -> list[tuple[str, results.AnalysisResult]]:
+    """The analyses that succeeded, the most telling first."""
+    succeeded = [item for item in result.analyses.items() if item[1].status == "successful"]
+    return sorted(succeeded, key=lambda item: _ORDER.index(item[1].type))
+
+
+def headlines(result: results.Result) -> list[Headline]:
+    return [Headline(name, *line) for name, analysis in in_order(result) for line in _lines(analysis)]
+
+
+def _lines(analysis: results.AnalysisResult) -> Iterator[tuple[str, str, str]]:
+    match analysis:
+        case results.PlasticCollapseResult():
+            governs = [wording.mechanism(mechanism.components, 4) for mechanism in analysis.mechanisms[:1]]
+            yield "Plastic collapse", *_probability(analysis, governs)
+        case results.FirstFailureResult():
+            yield "First failure", *_probability(analysis, [wording.component(c) for c in analysis.components[:1]])
+        case results.LimitLoadResult():
+            detail = f"times the mean variable loads; first failure at {wording.factor(analysis.first_factor)}"
+            yield "Reserve strength", wording.factor(analysis.load_factor), detail
+        case results.WaveLoadsResult():
+            detail = f"overturning {wording.quantity(analysis.overturning_moment, 'Nm')}; crest {analysis.crest:.2f} m"
+            yield "Wave base shear", wording.quantity(analysis.base_shear, "N"), detail
+        case results.StaticResult():
+            lumped = f", with {analysis.lumped_mass:,.0f} kg more lumped" if analysis.lumped_mass else ""
+            yield "Mass", f"{analysis.mass:,.0f} kg", f"{len(analysis.member_forces):,} members{lumped}"
+
+
+def _probability(analysis: results.Probability, governs: list[str]) -> tuple[str, str]:
+    detail = f"pf {wording.probability(analysis.pf)} (cov {wording.percent(analysis.cov)})"
+    return f"beta {wording.index(analysis.beta, analysis.pf)}", "; likeliest: ".join([detail, *governs])
+
+
+def warnings_of(result: results.Result) -> list[str]:
+    return list(dict.fromkeys(warning for analysis in result.analyses.values() for warning in analysis.warnings))
+
+
+def reference_period(study: Study, result: results.Result) -> str | None:
+    """What span of time the probabilities refer to, if the result has any."""
+    if not any(isinstance(analysis, results.Probability) for analysis in result.analyses.values()):
+        return None
+    used = {load.factor for load in study.loads.values()}
+    periods = {variable.period for name, variable in study.variables.items() if name in used} - {None}
+    if len(periods) != 1:
+        return "The probabilities refer to whatever period the load variables describe: the study names no single one."
+    years = periods.pop()
+    return "The probabilities are annual." if years == 1 else f"The probabilities are for {years:g} years."

@@ -1,0 +1,12 @@
+const pictures = JSON.parse(document.getElementById("pictures").textContent);
+const config = { responsive: true, displayModeBar: false, scrollZoom: false };
+const choice = document.getElementById("marks");
+
+function drawStructure() {
+  const marks = choice ? pictures.marks[choice.selectedIndex] : [];
+  Plotly.react("structure", [...pictures.structure.data, ...marks], pictures.structure.layout, config);
+}
+
+pictures.phases.forEach((figure, index) => Plotly.newPlot(`phases-${index}`, figure.data, figure.layout, config));
+choice?.addEventListener("change", drawStructure);
+drawStructure();

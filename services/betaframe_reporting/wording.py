@@ -1,0 +1,69 @@
+"""Numbers and components in the words and units that an engineer reads."""
+
+import math
+
+from betaframe_core.errors import some
+from betaframe_core.schema.results import Component, StaticResult, YieldingComponent
+
+
+def index(beta: float | None, pf: float = 0.0) -> str:
+    if beta is None:
+        return "-infinite" if pf > 0.5 else "infinite"
+    return f"{beta:.2f}"
+
+
+def probability(pf: float) -> str:
+    return f"{pf:.3g}" if pf >= 0.01 or pf == 0 else f"{pf:.2e}"
+
+
+def percent(share: float) -> str:
+    return f"{share:.1%}" if share < 0.1 else f"{share:.0%}"
+
+
+def factor(value: float | None) -> str:
+    return "unbounded" if value is None else f"{value:.4g}"
+
+
+def scale_for(largest: float) -> tuple[float, str]:
+    """A divisor and its SI prefix."""
+    return (1e6, "M") if abs(largest) >= 1e6 else (1e3, "k") if abs(largest) >= 1e3 else (1.0, "")
+
+
+def quantity(value: float, unit: str) -> str:
+    divisor, prefix = scale_for(value)
+    return f"{float(f'{value / divisor:.4g}'):,g} {prefix}{unit}"
+
+
+def mode(component: Component) -> str:
+    if component.mode != "bending":
+        return component.mode
+    return "hinge in the span" if component.location == "span" else f"hinge at the {component.location}"
+
+
+def component(item: Component) -> str:
+    return f"member {item.member}, {mode(item)}"
+
+
+def mechanism(components: list[YieldingComponent], most: int = 6) -> str:
+    """The members of a mechanism, those that do the most work first."""
+    members = list(dict.fromkeys(item.member for item in components))
+    return f"member{'s' if len(members) > 1 else ''} {some(members, most)}" if members else "no member"
+
+
+def extremes(static: StaticResult, dimension: int) -> list[tuple[str, str, str]]:
+    """(what, where, how much) for the largest displacement and member forces."""
+    forces = static.member_forces.items()
+    moved = max((math.hypot(*values[:dimension]), name) for name, values in static.displacements.items())
+    rows = [("Largest displacement", f"node {moved[1]}", f"{1e3 * moved[0]:.4g} mm")]
+    for title, unit, (value, name) in (
+        ("Largest tension", "N", max((item.axial, name) for name, item in forces)),
+        ("Largest compression", "N", max((-item.axial, name) for name, item in forces)),
+        (
+            "Largest end moment",
+            "Nm",
+            max((math.hypot(*end[1 - dimension :]), n) for n, f in forces for end in (f.start, f.end)),
+        ),
+    ):
+        if value > 1e-6:
+            rows.append((title, f"member {name}", quantity(value, unit)))
+    return rows
