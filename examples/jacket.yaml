@@ -5,6 +5,7 @@ name: Four-leg jacket in 60 m of water
 
 variables:
   # The year's largest storm load, as a fraction of the 100-year load below. It exceeds 1 once in a hundred years.
+  # Load factors multiply its mean, so half the collapse factor is the reserve strength ratio on the 100-year load.
   storm: {distribution: lognormal, mean: 0.50, cov: 0.33, period: 1}
   topside: {distribution: normal, mean: 1.0, cov: 0.07}
 

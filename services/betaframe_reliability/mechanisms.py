@@ -81,6 +81,23 @@ class Library:
             np.r_[self.family, np.array(families, int)],
         )
 
+    def kinds(self, count: int) -> Ints:
+        """A number for each mechanism, shared by near-copies: those that put nine tenths of their work in the same
+        members and modes as a likelier one. Past the `count` likeliest kinds, the rest all share one number."""
+        names = [f"{item.mode} {item.member}" for item in self.model.components]
+        part = np.unique(names, return_inverse=True)[1]
+        grouping = sparse.csr_array((np.ones(len(part)), (np.arange(len(part)), part)))
+        shares = (self.margins.coefficients[:, self.margins.first_resistance :] @ grouping).tocsr()
+        kind = np.full(len(self), count)
+        waiting = self.points.margin[np.argsort(self.points.beta.round(9), kind="stable")]
+        for number in range(count):
+            if not len(waiting):
+                break
+            leader = shares[waiting[:1]]
+            alike = np.minimum(shares[waiting][:, leader.indices].toarray(), leader.data).sum(axis=1) >= 0.9
+            kind[waiting[alike]], waiting = number, waiting[~alike]
+        return kind
+
     def components(self, row: int) -> list[YieldingComponent]:
         variable, coefficient = self._row(self.margins, row)
         resisting = variable >= self.margins.first_resistance

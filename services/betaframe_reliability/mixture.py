@@ -114,6 +114,8 @@ class Estimate:
 
     def still_needed(self, target_cov: float, most: int) -> int:
         """How many more samples to draw now: enough for the target, at most as many again, and within `most`."""
+        if self.pf > 0.5:  # beta then hangs on 1 - pf
+            target_cov *= max(1 / self.pf - 1, 0.03)
         if self.cov <= target_cov:
             return 0
         wanted = self.samples * (1.1 * (self.cov / target_cov) ** 2 - 1)

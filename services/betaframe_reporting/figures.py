@@ -72,7 +72,7 @@ def structure_view(study: Study, result: results.Result) -> StructureView | None
         }
         for i, (axis, title) in enumerate(zip("xyz", titles, strict=True))
     }
-    eye = (0.25, -1.75, 0.25) if frame.is_plane else (1.0, -1.75, 0.45)
+    eye = (0.25, -1.75, 0.25) if frame.is_plane else (0.8, -1.6, 0.65)
     scene |= {
         "aspectmode": "manual",
         "aspectratio": dict(zip("xyz", 1.45 * (high - low) / np.linalg.norm(high - low), strict=True)),
@@ -103,17 +103,20 @@ def _marked(result: results.Result) -> Iterator[tuple[str, Sequence[results.Comp
 
 
 def _marks(frame: Frame, components: Sequence[results.Component]) -> list[Figure]:
+    """Each mode in its colour. A component that does next to none of a mechanism's work is left out."""
     index = {name: number for number, name in enumerate(frame.member_names)}
+    shares = np.array([getattr(item, "share", 1.0) for item in components])
+    shares /= shares.max(initial=1e-9)
     traces = []
     for mode, colour in _COLOURS.items():
-        if not (chosen := [item for item in components if item.mode == mode]):
+        rows = [row for row, item in enumerate(components) if item.mode == mode and shares[row] >= 0.03]
+        if not rows:
             continue
-        members = np.array([index[item.member] for item in chosen])
-        points = frame.point_at(members, np.array([_POSITIONS[item.location or "span"] for item in chosen]))
-        labels = [wording.component(item) for item in chosen]
-        if mode == "bending":  # a hinge is as large as its share of the plastic work
-            shares = np.array([getattr(item, "share", 1.0) for item in chosen])
-            traces.append(_markers(points, labels, "hinge", colour, (6 + 12 * np.sqrt(shares / shares.max())).tolist()))
+        members = np.array([index[components[row].member] for row in rows])
+        points = frame.point_at(members, np.array([_POSITIONS[components[row].location or "span"] for row in rows]))
+        labels = [wording.component(components[row]) for row in rows]
+        if mode == "bending":
+            traces.append(_markers(points, labels, "hinge", colour, (6 + 12 * np.sqrt(shares[rows])).tolist()))
         else:
             traces.append(_lines(frame.points[frame.ends[members]], mode, colour, 10))
             traces.append(_markers(points, labels, mode, colour, 2) | {"showlegend": False})

@@ -1,8 +1,6 @@
 """What the collapse model assumes, and the signs that a structure lies outside it."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
 from betaframe_core.arrays import Bools, Floats
 from betaframe_core.errors import some
@@ -59,29 +57,24 @@ def ductility_warnings(frame: Frame) -> list[str]:
 
 
 def sway_ratio(elastic: ElasticStructure, factors: Floats) -> float:
-    """The multiple of the given loads at which their axial forces, acting on the displaced nodes, buckle the frame."""
+    """The multiple of the given loads at which their axial forces, acting on the displaced nodes, buckle the frame.
+
+    The trial shapes are the deflection under the loads, and under loads of the same size turned along each axis, as
+    in Horne's method. They see the whole frame sway, and not a brace buckle, which the column curve covers.
+    """
     frame, equilibrium = elastic.frame, elastic.equilibrium
-    size = elastic.system.matrix.shape[0]
+    loads = (factors @ elastic.nodal_loads).reshape(-1, 6)
+    turned = np.linalg.norm(loads[:, :3], axis=1)[None, :, None] * np.eye(3, 6)[:, None, :]
+    trials = equilibrium.motion.T @ np.r_[loads[None], turned].reshape(4, -1).T
+    shapes = elastic.system.solve(trials)
+    energies, combinations = np.linalg.eigh(trials.T @ shapes)
+    kept = energies > 1e-10 * energies.max()
+    movement = (equilibrium.motion @ shapes @ combinations[:, kept] / np.sqrt(energies[kept])).reshape(
+        len(loads), 6, kept.sum()
+    )
+    drift = frame.axes[:, 1:] @ (movement[frame.ends[:, 1], :3] - movement[frame.ends[:, 0], :3])
     compression = -(factors @ elastic.forces)[equilibrium.starts] / frame.lengths
-    if size == 0 or not (compression > 0).any():
-        return np.inf
-    rows = np.repeat(np.arange(2 * len(frame.members)), 6)
-    columns = np.repeat(6 * frame.ends[:, None, :, None] + np.arange(3), 2, axis=1)
-    terms = frame.axes[:, 1:, None, :] * np.array([-1.0, 1.0])[:, None]
-    drift = sparse.csr_array((terms.ravel(), (rows, columns.ravel())), shape=(rows[-1] + 1, equilibrium.active.size))
-    drift = drift @ equilibrium.motion
-    softening = drift.T @ sparse.diags_array(np.repeat(compression, 2)) @ drift
-    if size <= 200:
-        largest = np.linalg.eigvals(elastic.system.solve(softening.toarray())).real.max()
-    else:
-        inverse = LinearOperator((size, size), elastic.system.solve)
-        start = np.random.default_rng(0).standard_normal(size)
-        try:
-            largest = eigsh(
-                softening, 1, elastic.system.matrix, Minv=inverse, which="LA", v0=start, tol=1e-3, maxiter=200
-            )[0][0]
-        except ArpackNoConvergence:  # no positive eigenvalue stands out from the many at zero
-            return np.inf
+    largest = np.linalg.eigvalsh(np.einsum("m,mdi,mdj->ij", compression, drift, drift)).max(initial=0)
     return 1 / float(largest) if largest > 0 else np.inf
 
 

@@ -16,9 +16,9 @@ class StiffnessSystem:
     def __init__(self, equilibrium: Sparse, member_stiffness: Sparse) -> None:
         self._equilibrium, self._member_stiffness = equilibrium, member_stiffness
         self._recovery = (member_stiffness @ equilibrium.T).tocsr()
-        self.matrix = (equilibrium @ self._recovery).tocsc()
+        matrix = (equilibrium @ self._recovery).tocsc()
         try:
-            self._factor = splu(self.matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+            self._factor = splu(matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
         except RuntimeError:
             raise AnalysisError(_ILL_CONDITIONED) from None
 

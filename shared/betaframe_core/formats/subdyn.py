@@ -43,7 +43,9 @@ class _Reader:
         self.masses()
         element = self.tables.scalars.get("femmod")
         if element is None or element.id(0, "value") not in ("1", "2", "3", "4"):
-            raise InputError(Problem("FEMMod must be 1, 2, 3 or 4", file=self.file, line=element.line if element else None))
+            raise InputError(
+                Problem("FEMMod must be 1, 2, 3 or 4", file=self.file, line=element.line if element else None)
+            )
         self.result.data["shear_deformation"] = element.id(0, "value") in ("3", "4")
         if self.refused:
             raise InputError(*self.refused)

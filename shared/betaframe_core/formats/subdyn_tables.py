@@ -103,6 +103,8 @@ def read_tables(text: str, file: str) -> Tables:
         if name in tables.rows:
             raise count_row.error("this table stands twice")
         heading, body = _table_at(rows[position:], count_row)
+        if body and body[-1].line > text.count("\n"):
+            raise body[-1].error("the file is cut off in this row")
         tables.headings[name], tables.rows[name] = heading, body
     for name in ("njoints", "nreact", "ninterf", "nmembers", "npropsets", "ncmass"):
         if name not in tables.rows:

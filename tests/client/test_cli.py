@@ -1,0 +1,71 @@
+import json
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from tests.client.commands import betaframe
+from tests.support import CASES, EXAMPLES, ROOT
+
+
+def strict(text):
+    return json.loads(text, parse_constant=pytest.fail)
+
+
+def test_the_readmes_first_command_runs_the_jacket(tmp_path):
+    command = next(
+        line for line in (ROOT / "README.md").read_text().splitlines() if line.startswith("uv run betaframe")
+    )
+    done = betaframe(*shlex.split(command, comments=True)[3:], "--out", tmp_path, cwd=ROOT)
+    results = strict((tmp_path / "result.json").read_text())["analyses"]
+    assert done.returncode == 0
+    assert f"beta {results['collapse']['beta']:.2f}" in done.stdout
+    assert "analysis collapse" in done.stderr  # progress
+    assert results["first"]["beta"] < results["collapse"]["beta"] < results["collapse"]["mechanisms"][0]["beta"]
+    assert results["collapse"]["cov"] <= 0.05
+    assert results["collapse"]["warnings"] == []
+    assert "Governing mechanism" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_examples_are_listed_and_written_but_never_overwrite(tmp_path):
+    listed = [line.split()[0] for line in betaframe("example", cwd=tmp_path).stdout.splitlines()]
+    assert listed == sorted(path.stem for path in EXAMPLES.glob("*.yaml"))
+    assert betaframe("example", "portal", cwd=tmp_path).returncode == 0
+    assert betaframe("run", "portal.yaml", cwd=tmp_path).returncode == 0
+    assert (tmp_path / "portal-results" / "report.html").exists()
+    (tmp_path / "portal.yaml").write_text("mine")
+    assert betaframe("example", "portal", cwd=tmp_path).returncode == 2
+    assert (tmp_path / "portal.yaml").read_text() == "mine"
+    assert "the nearest is 'jacket'" in betaframe("example", "jackt", cwd=tmp_path).stderr
+
+
+def test_a_failed_analysis_is_exit_1_and_json_is_the_result_alone(tmp_path):
+    done = betaframe("run", CASES / "portal-axial.yaml", "--json", "--seed", 7, "--out", "a b", cwd=tmp_path)
+    result = strict(done.stdout)
+    assert (done.returncode, result["seed"], result["analyses"]["tree"]["status"]) == (1, 7, "failed")
+    assert "failure_tree is not available" in done.stderr
+    assert result["analyses"]["collapse"]["beta"] == pytest.approx(4.443, abs=0.03)
+    assert result == strict((tmp_path / "a b" / "result.json").read_text())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["bad.yaml", "--json"], "bad.yaml, line 12: structure.supports: the structure is unstable"),
+        (["absent.yaml"], "cannot read absent.yaml"),
+        ([EXAMPLES / "portal.yaml", "--out", "bad.yaml"], "cannot make the output folder"),
+    ],
+)
+def test_bad_input_is_exit_2_and_writes_nothing(tmp_path, arguments, cause):
+    (tmp_path / "bad.yaml").write_text(
+        (EXAMPLES / "portal.yaml").read_text().replace("{A: fixed, E: fixed}", "{A: pinned}")
+    )
+    done = betaframe("run", *arguments, cwd=tmp_path)
+    assert (done.returncode, done.stdout, cause in done.stderr) == (2, "", True), done.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["bad.yaml"]
+
+
+def test_help_imports_nothing_heavy():
+    probe = "import sys, betaframe.cli; print({'numpy', 'pydantic', 'fastapi', 'celery'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"

@@ -1,0 +1,95 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+from html import escape
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+
+from tests.support import EXAMPLES, FIXTURES, run_with_report
+
+HOSTILE = "</script><img src=x onerror=alert(1)>{{7*7}}"
+
+
+@pytest.fixture(scope="module")
+def tripod():
+    return run_with_report(FIXTURES / "tripod.yaml")
+
+
+def pictures(page):
+    return json.loads(re.search(r'<script id="pictures" type="application/json">(.*?)</script>', page, re.S)[1])
+
+
+def tags(page):
+    found = []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: found.append((tag, dict(attributes)))
+    parser.feed(page)
+    return found
+
+
+def test_the_report_has_the_figures_and_every_note(tripod):
+    results, page = tripod
+    for text in (
+        f"beta {results['collapse'].beta:.2f}",
+        f"beta {results['first'].beta:.2f}",
+        f"{results['model'].mass:,.0f} kg",
+    ):
+        assert text in page
+    notes = [note for result in results.values() for note in result.assumptions + result.warnings]
+    assert len(notes) > 10
+    assert all(escape(note).replace("&#x27;", "&#39;") in page for note in notes)
+
+
+def test_the_report_needs_no_other_file(tripod):
+    links = [value for _, attributes in tags(tripod[1]) for key, value in attributes.items() if key in ("src", "href")]
+    assert links == ["data:,"]
+
+
+def test_the_pictures_show_the_mechanism_and_the_wave(tripod):
+    results, page = tripod
+    leader = results["collapse"].mechanisms[0].components[0]
+    labels = [label for trace in pictures(page)["marks"][0] for label in trace.get("text", [])]
+    assert any(label.startswith(f"member {leader.member},") for label in labels)
+    drawn = np.array(pictures(page)["phases"][0]["data"][0]["y"])
+    assert drawn / drawn.max() * results["waves"].base_shear == pytest.approx(
+        [point.base_shear for point in results["waves"].phases], rel=0.01
+    )
+
+
+def test_names_stay_text():
+    text = (EXAMPLES / "portal.yaml").read_text().replace("Portal frame", json.dumps(HOSTILE))
+    for key in ("left:", "collapse:", "  floor: {factor"):
+        text = text.replace(key, re.sub(r"\w+:", lambda _: json.dumps(HOSTILE) + ":", key, count=1), 1)
+    page = run_with_report(text)[1]
+    assert [tag for tag, _ in tags(page) if tag in ("img", "script")] == ["script"] * 3
+    assert f"<h1>{escape(HOSTILE)}</h1>" in page
+    assert "<img" not in json.dumps(pictures(page))
+
+
+def test_a_study_whose_only_analysis_failed_still_has_a_report():
+    page = run_with_report("betaframe: 1\nanalyses: {x: {type: modal}}")[1]
+    assert "modal is not available" in page
+
+
+@pytest.mark.skipif(shutil.which("chromium") is None, reason="Chromium is not installed")
+def test_a_browser_draws_both_pictures_without_error(tripod, tmp_path):
+    path = tmp_path / "report.html"
+    path.write_text(tripod[1], encoding="utf-8")
+    flags = "headless disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+    flags += " use-angle=swiftshader enable-unsafe-swiftshader enable-logging=stderr virtual-time-budget=8000 dump-dom"
+    flags += " no-sandbox" if hasattr(os, "geteuid") and os.geteuid() == 0 else ""
+    command = [
+        "chromium",
+        *(f"--{flag}" for flag in flags.split()),
+        f"--user-data-dir={tmp_path / 'profile'}",
+        path.as_uri(),
+    ]
+    browser = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert not re.search("Uncaught|Content Security Policy", browser.stderr)
+    drawn = tags(browser.stdout)
+    assert any(tag == "canvas" for tag, _ in drawn)
+    assert sum(attributes.get("class") == "js-line" for _, attributes in drawn) == 2

@@ -1,0 +1,153 @@
+"""What the tests share: small studies, and ways to run them through the real planner and steps."""
+
+import json
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from betaframe.catalogue import operations
+from betaframe_core.collapse.model import CollapseModel
+from betaframe_core.errors import InputError
+from betaframe_core.formats.files import FolderFiles, SentFiles
+from betaframe_core.runtime.artefacts import ArtefactStore
+from betaframe_core.runtime.steps import run_step
+from betaframe_gateway.intake.reading import read_study
+from betaframe_gateway.local import run_locally
+from betaframe_gateway.planner import Planner
+from betaframe_gateway.schedule import Schedule
+
+ROOT = Path(__file__).parent.parent
+CASES, FIXTURES, EXAMPLES = ROOT / "tests" / "cases", ROOT / "tests" / "fixtures", ROOT / "examples"
+PUBLIC = ROOT.parent / "shared"
+needs_public_models = pytest.mark.skipif(not (PUBLIC / "models").is_dir(), reason="the public model files are absent")
+
+YOUNG, YIELD, DENSITY, G = 2.1e11, 355e6, 7850.0, 9.81
+STEEL = {"youngs_modulus": YOUNG, "yield_stress": YIELD, "density": DENSITY}
+
+
+def check(source, files=None):
+    """Read a study from a path, text, bytes or a dictionary."""
+    if isinstance(source, Path):
+        return read_study(source.read_bytes(), source.name, FolderFiles(source.parent))
+    text = json.dumps(source, indent=1) if isinstance(source, dict) else source
+    return read_study(text.encode() if isinstance(text, str) else text, "study.yaml", SentFiles(files or {}))
+
+
+def problems(source, files=None):
+    with pytest.raises(InputError) as caught:
+        check(source, files)
+    return caught.value.problems
+
+
+def run_with_report(source, seed=0, files=None):
+    with tempfile.TemporaryDirectory() as folder:
+        schedule = Schedule(check(source, files), seed, ArtefactStore(Path(folder)))
+        run_locally(schedule, operations, lambda progress: None)
+        assert schedule.report_error is None
+        return schedule.result.analyses, schedule.store.read_bytes(schedule.report_key).decode()
+
+
+def run(source, seed=0, files=None):
+    return run_with_report(source, seed, files)[0]
+
+
+def analyse(study, kind, seed=0, files=None, **options):
+    result = run(study | {"analyses": {"only": {"type": kind, **options}}}, seed, files)["only"]
+    assert result.status == "successful", result.error
+    return result
+
+
+def compiled(source):
+    with tempfile.TemporaryDirectory() as folder:
+        store = ArtefactStore(Path(folder))
+        plan = Planner(check(source).study.model_copy(update={"analyses": {}}), 0, store)
+        key = plan.model
+        for step in plan.steps.values():
+            assert (error := run_step(step, operations, store, lambda message: None)) is None, error
+        return store.read(key, CollapseModel)
+
+
+def study_of(nodes, members, supports, loads, *, section=None, kind="beam", resistance=None, structure=None, **top):
+    """A steel structure of one section. `members` is a list of node pairs, and each is named by its pair."""
+    common = {"type": kind, "section": "s", "material": "steel"} | ({"resistance": "r"} if resistance else {})
+    return {
+        "betaframe": 1,
+        "structure": {
+            "nodes": nodes,
+            "supports": supports,
+            "materials": {"steel": dict(STEEL)},
+            "sections": {"s": section or {"diameter": 0.8, "thickness": 0.02}},
+            "resistances": {"r": resistance} if resistance else {},
+            "members": {f"{a}{b}": {"nodes": [a, b], **common} for a, b in members},
+        }
+        | (structure or {}),
+        "loads": loads,
+        "analyses": {"only": {"type": "static"}},
+        **top,
+    }
+
+
+def cantilever(tip, load, **options):
+    loads = load if isinstance(load, dict) else {"p": {"nodal": {"B": load}}}
+    return study_of({"A": [0] * len(tip), "B": tip}, ["AB"], {"A": "fixed"}, loads, **options)
+
+
+def tube(diameter=0.8, thickness=0.02):
+    """Area, second moment and plastic modulus, from the radii."""
+    outer, inner = diameter / 2, diameter / 2 - thickness
+    return np.pi * (outer**2 - inner**2), np.pi / 4 * (outer**4 - inner**4), 4 / 3 * (outer**3 - inner**3)
+
+
+def normal(mean, cov):
+    return {"distribution": "normal", "mean": mean, "cov": cov}
+
+
+def lognormal(mean, cov):
+    return {"distribution": "lognormal", "mean": mean, "cov": cov}
+
+
+def random_structure(seed, dimension, kind):
+    """An irregular, redundant tower of tubes with random sizes, under its weight and two random loads.
+
+    `kind` is truss, beam or mixed. Each node is joined to enough earlier ones to be stable even as a truss.
+    """
+    random = np.random.default_rng(seed)
+    count = int(random.integers(dimension + 2, dimension + 6))
+    points = random.uniform(-6, 6, (count, dimension))
+    points[:, -1] = np.r_[np.zeros(dimension), np.cumsum(random.uniform(0.5, 4, count - dimension))]
+    members, sections = {}, {}
+    for node in range(dimension, count):
+        joins = dimension + random.integers(0, 2) if kind != "beam" else random.integers(1, 4)
+        for other in random.choice(node, min(joins, node), replace=False):
+            name, diameter = f"{other}-{node}", random.uniform(0.25, 1.0)
+            sections[name] = {"diameter": diameter, "thickness": diameter / random.uniform(15, 90)}
+            member_type = random.choice(["truss", "beam"]) if kind == "mixed" else kind
+            members[name] = {
+                "nodes": [f"n{other}", f"n{node}"],
+                "type": member_type,
+                "section": name,
+                "material": "steel",
+            }
+
+    def forces(size):
+        return {f"n{node}": random.normal(0, size, dimension).tolist() for node in range(dimension, count)}
+
+    return {
+        "betaframe": 1,
+        "variables": {"F": lognormal(1, 0.3), "P": normal(1, 0.2)},
+        "structure": {
+            "nodes": {f"n{index}": point for index, point in enumerate(points.tolist())},
+            "supports": {f"n{index}": "fixed" for index in range(dimension)},
+            "materials": {"steel": STEEL},
+            "sections": sections,
+            "members": members,
+        },
+        "loads": {
+            "weight": {"self_weight": True, "permanent": True},
+            "deck": {"factor": "P", "permanent": True, "nodal": forces(5e4)},
+            "storm": {"factor": "F", "nodal": forces(1e5)},
+        },
+        "analyses": {"only": {"type": "limit_load"}},
+    }
