@@ -8,13 +8,16 @@ from betaframe_reliability.design_points import DesignPoints
 from betaframe_reliability.mixture import Estimate
 
 
-def reconciled(union: Estimate, ranked: list[tuple[int, float]]) -> tuple[float, list[tuple[int, float]]]:
+def reconciled(
+    model: CollapseModel, union: Estimate, ranked: list[tuple[int, float]]
+) -> tuple[float, list[tuple[int, float]]]:
     """A union is at least as likely as its likeliest part: (its log pf, the parts), made to respect that.
 
-    A shortfall within the noise raises the union. A larger one is the part's approximation, and lowers the part.
+    With normal variables a part is exact, and raises a union that falls short by noise. Otherwise the part is the
+    approximation, and is lowered.
     """
     log_pf = union.log_pf
-    if ranked and log_pf < ranked[0][1] <= log_pf + 4 * union.cov + 1e-9:
+    if ranked and model.joint.marginals.is_normal.all() and log_pf < ranked[0][1] <= log_pf + 4 * union.cov + 1e-9:
         log_pf = ranked[0][1]
     return log_pf, [(row, min(log, log_pf)) for row, log in ranked]
 

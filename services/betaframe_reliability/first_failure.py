@@ -27,7 +27,9 @@ def first_failure(model: CollapseModel, random: np.random.Generator, progress: P
 
     leading = leading_load(model, points)
     estimate = union(planes.margins, points, model.joint, leading, _TARGET_COV, random, progress).estimate
-    log_pf, ranked = reconciled(estimate, likeliest(planes.margins, model.joint, points, planes.component, LISTED))
+    log_pf, ranked = reconciled(
+        model, estimate, likeliest(planes.margins, model.joint, points, planes.component, LISTED)
+    )
     return FirstFailureResult(
         beta=index_of(log_pf),
         pf=np.exp(log_pf),

@@ -59,7 +59,9 @@ def plastic_collapse(
     _refuse_if_optimistic(estimate, known.estimate)
 
     log_upper, ranked = reconciled(
-        known.estimate, likeliest(library.margins, model.joint, library.points, library.kinds(2 * LISTED), LISTED)
+        model,
+        known.estimate,
+        likeliest(library.margins, model.joint, library.points, library.kinds(2 * LISTED), LISTED),
     )
     warnings = model.warnings + model.ductility_warnings + search_warnings(library.points, "mechanisms")
     return PlasticCollapseResult(

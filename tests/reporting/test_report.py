@@ -92,4 +92,5 @@ def test_a_browser_draws_both_pictures_without_error(tripod, tmp_path):
     assert not re.search("Uncaught|Content Security Policy", browser.stderr)
     drawn = tags(browser.stdout)
     assert any(tag == "canvas" for tag, _ in drawn)
-    assert sum(attributes.get("class") == "js-line" for _, attributes in drawn) == 2
+    curves = [attributes["d"] for _, attributes in drawn if attributes.get("class") == "js-line"]
+    assert sum(path.count("L") > 10 for path in curves) == 2

@@ -5,10 +5,12 @@ Messages are JSON with artefact keys. None of it is needed to recover a study: t
 
 import threading
 import time
+import warnings
 from contextlib import suppress
 from typing import Any, cast
 
 from celery import Celery, signals
+from celery.exceptions import SecurityWarning
 from pydantic import BaseModel
 from redis import Redis, RedisError
 
@@ -78,6 +80,8 @@ class Queue:
         def ready(**_: Any) -> None:
             threading.Thread(target=self._beat, args=[service], daemon=True).start()
 
+        # Celery's warning about root is about pickled messages, which are not accepted.
+        warnings.filterwarnings("ignore", category=SecurityWarning)
         self.celery.task(task, name=_TASK)
         signals.worker_ready.connect(ready, weak=False)
         options = ["--pool=threads", f"--concurrency={_STEPS_AT_ONCE}", "--loglevel=ERROR", f"--hostname={service}@%h"]
