@@ -11,7 +11,7 @@ from betaframe.terminal import print_summary, progress_display
 from betaframe_core.errors import InputError, Problem
 from betaframe_core.formats.files import FolderFiles, MissingFileError, read_file
 from betaframe_core.runtime.artefacts import ArtefactStore
-from betaframe_core.schema.results import Result
+from betaframe_core.schema.study_result import Result
 from betaframe_gateway.intake.reading import CheckedStudy, read_study
 from betaframe_gateway.local import run_locally
 from betaframe_gateway.schedule import Schedule

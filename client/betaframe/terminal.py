@@ -9,8 +9,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from betaframe_core.schema.results import FailedAnalysis, Result
+from betaframe_core.schema.results import FailedAnalysis
 from betaframe_core.schema.study import Study
+from betaframe_core.schema.study_result import Result
 from betaframe_gateway.status import StudyProgress
 from betaframe_reporting.headlines import headlines, reference_period, warnings_of
 

@@ -4,14 +4,23 @@ import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import cast
 
+from betaframe_core.expressions.parser import parse
+from betaframe_core.expressions.program import COLLAPSE_FACTOR
 from betaframe_core.model.patterns import LoadFactors
 from betaframe_core.runtime.artefacts import ArtefactStore
 from betaframe_core.runtime.steps import Service, Step
 from betaframe_core.runtime.version import code_version
 from betaframe_core.schema import results
-from betaframe_core.schema.study import Analysis, Study, WaveLoads
+from betaframe_core.schema.base import Analysis
+from betaframe_core.schema.limit_state_results import LimitStateResult
+from betaframe_core.schema.limit_states import LimitStateAnalysis
+from betaframe_core.schema.study import Study, WaveLoads
+from betaframe_core.schema.study_result import AnalysisResult
 from betaframe_core.schema.variables import Variables
+
+_SURFACE_SHARES = 8  # the steps over which a response surface's design is spread
 
 
 @dataclass(frozen=True)
@@ -19,7 +28,7 @@ class Planned:
     """Where an analysis's result will be."""
 
     key: str
-    kind: type[results.AnalysisResult]
+    kind: type[AnalysisResult]
     warnings: list[str] = field(default_factory=list)
 
 
@@ -86,9 +95,18 @@ class Planner:
         }
 
     @cached_property
+    def variables(self) -> str:
+        return self.store.add(Variables(variables=self.study.variables, correlations=self.study.correlations))
+
+    def variant(self, study: Study) -> "Planner":
+        """A planner for a changed study, whose steps join this one's."""
+        other = Planner(study.model_copy(update={"analyses": {}}), self.seed, self.store)
+        other.steps, other.waves = self.steps, self.waves
+        return other
+
+    @cached_property
     def model(self) -> str:
-        variables = self.store.add(Variables(variables=self.study.variables, correlations=self.study.correlations))
-        inputs = self.loaded_structure | {"variables": variables}
+        inputs = self.loaded_structure | {"variables": self.variables}
         return self.step("collapse model", "structural", "collapse_model", seeded=False, **inputs)
 
 
@@ -125,10 +143,42 @@ def _plastic_collapse(plan: Planner, name: str, analysis: Analysis) -> Planned:
     return Planned(key, results.PlasticCollapseResult)
 
 
+def _limit_state(plan: Planner, name: str, analysis: Analysis) -> Planned:
+    stated = cast(LimitStateAnalysis, analysis)
+    if not stated.combinations:
+        return Planned(_one_limit_state(plan, f"analysis {name}", stated), LimitStateResult)
+    parts = []
+    for key, combination in stated.combinations.items():
+        own = stated.model_copy(update={"combinations": {}, "expression": combination.expression or stated.expression})
+        parts.append(_one_limit_state(plan.variant(plan.study.under(combination)), f"analysis {name}, {key}", own))
+    options = plan.store.add(stated)
+    return Planned(
+        plan.step(f"analysis {name}", "reliability", "combine", options=options, results=parts), LimitStateResult
+    )
+
+
+def _one_limit_state(plan: Planner, name: str, analysis: LimitStateAnalysis) -> str:
+    wanted = {response for text in analysis.expressions for response in parse(text, plan.study.variables).responses}
+    inputs: dict[str, str | list[str]] = {"options": plan.store.add(analysis), "variables": plan.variables}
+    if COLLAPSE_FACTOR in wanted:
+        inputs["model"] = plan.model
+    if elastic := [[response.kind, *response.arguments] for response in sorted(wanted - {COLLAPSE_FACTOR})]:
+        own = plan.loaded_structure | {"wanted": plan.store.add(elastic)}
+        inputs["responses"] = plan.step(f"{name}: responses", "structural", "responses", seeded=False, **own)
+    if analysis.method == "response_surface":
+        shares = [inputs | {"share": plan.store.add([share, _SURFACE_SHARES])} for share in range(_SURFACE_SHARES)]
+        inputs["surface"] = [
+            plan.step(f"{name}: design {number}", "reliability", "surface_points", seeded=False, **share)
+            for number, share in enumerate(shares, 1)
+        ]
+    return plan.step(name, "reliability", "limit_state", seeded=True, **inputs)
+
+
 _RULES: dict[str, Callable[[Planner, str, Analysis], Planned]] = {
     "static": _static,
     "wave_loads": _wave_loads,
     "limit_load": _limit_load,
     "first_failure": _first_failure,
     "plastic_collapse": _plastic_collapse,
+    "limit_state": _limit_state,
 }

@@ -4,8 +4,9 @@ from importlib.metadata import version
 
 from betaframe_core.runtime.artefacts import ArtefactStore
 from betaframe_core.runtime.steps import Step
-from betaframe_core.schema.results import AnalysisResult, FailedAnalysis, Result
+from betaframe_core.schema.results import FailedAnalysis
 from betaframe_core.schema.study import ANALYSES
+from betaframe_core.schema.study_result import AnalysisResult, Result
 from betaframe_gateway.intake.reading import CheckedStudy
 from betaframe_gateway.planner import Planner
 

@@ -22,7 +22,7 @@ def wave_loads(context: StepContext) -> WaveLoadsResult:
 
 def pattern(context: StepContext) -> LoadPattern:
     frame, load = Frame(context.one("structure", Structure)), context.one("load", Pattern)
-    sea = next(iter(context.all("sea", Sea)), None)
+    sea = context.optional("sea", Sea)
     nodal = np.zeros((len(frame.points), 6))
     for name, values in load.nodal.items():
         nodal[frame.node_index[name]] = frame.to_space(values)

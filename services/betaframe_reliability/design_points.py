@@ -7,8 +7,9 @@ from scipy import sparse
 from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
 from betaframe_core.arrays import Bools, Floats, Ints, Sparse
+from betaframe_core.probability.families import log_density
 from betaframe_core.probability.joint import Joint
-from betaframe_core.probability.marginals import Z_LIMIT, log_density
+from betaframe_core.probability.marginals import Z_LIMIT
 from betaframe_reliability.form import Form, form
 from betaframe_reliability.margins import Margins
 
@@ -93,17 +94,20 @@ def _with_resistances_not_negative(margins: Margins, joint: Joint) -> Form:
 
 
 def _further_points(margins: Margins, joint: Joint, first: Form) -> DesignPoints:
-    """Start again where one non-normal load alone brings failure, unless the first point already lies that way."""
-    margin, variable, coefficient = margins.terms
-    loads = np.flatnonzero((variable < margins.first_resistance) & ~joint.marginals.is_normal[variable])
-    median = joint.marginals.value(np.zeros(len(joint.marginals)))
-    spare = margins.values(median[None])[0][margin[loads]]
-    alone = joint.marginals.take(variable[loads]).standard(median[variable[loads]] - spare / coefficient[loads])
-    reached = _at_terms(margins, joint, first)[loads]
-    worth = (spare > 0) & (np.abs(alone) < np.minimum(first.beta[margin[loads]] + 3, Z_LIMIT))
-    worth &= np.abs(reached) < 0.5 * np.abs(alone)
-    rows = margin[loads][worth]
-    starts = (sparse.diags_array(alone[worth]) @ joint.loading[variable[loads][worth]]).tocsr()
+    """Start again wherever one load, taking those correlated with it along, brings failure in a direction that the
+    first point does not lie in. With normal loads a margin has no second point."""
+    loads = joint.loading[: margins.first_resistance]
+    curved = np.flatnonzero(~joint.marginals.is_normal[: margins.first_resistance])
+    related = np.flatnonzero(abs(loads @ loads[curved].T).sum(axis=1) > 0)
+    axes = sparse.vstack([loads[related], -loads[related]], format="csr")
+    reach, distances = np.maximum(first.beta + 3, 1.6 * first.beta), np.arange(Z_LIMIT + 1)
+    rows, along, distance = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0)
+    for axis in range(axes.shape[0]):
+        direction = axes[[axis]].toarray()[0]
+        at = distances[(margins.values(joint.values(np.outer(distances, direction))) < 0).argmax(axis=0)]
+        worth = np.flatnonzero((at > 0) & (at < reach) & (first.points @ direction < 0.5 * at))
+        rows, along, distance = np.r_[rows, worth], np.r_[along, np.full(len(worth), axis)], np.r_[distance, at[worth]]
+    starts = (sparse.diags_array(distance) @ axes[along]).tocsr()
     again = form(margins.take(rows), joint, starts)
     apart = np.flatnonzero(again.converged & ((again.points - first.points[rows]).power(2).sum(axis=1) > 1))
     distinct = np.unique(

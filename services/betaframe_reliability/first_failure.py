@@ -7,6 +7,7 @@ from betaframe_core.runtime.steps import Progress
 from betaframe_core.schema.results import FirstFailureResult, RankedComponent
 from betaframe_reliability.caveats import probability_warnings, reconciled, search_warnings
 from betaframe_reliability.design_points import index_of, likeliest
+from betaframe_reliability.influence import structural_influences
 from betaframe_reliability.sampling import leading_load
 from betaframe_reliability.union import union
 from betaframe_reliability.yielding import YieldMargins
@@ -26,7 +27,8 @@ def first_failure(model: CollapseModel, random: np.random.Generator, progress: P
     points = points.beside(planes.points(model, np.setdiff1d(near, leaders)))
 
     leading = leading_load(model, points)
-    estimate = union(planes.margins, points, model.joint, leading, _TARGET_COV, random, progress).estimate
+    known = union(planes.margins, points, model.joint, leading, _TARGET_COV, random, progress)
+    estimate = known.estimate
     log_pf, ranked = reconciled(
         model, estimate, likeliest(planes.margins, model.joint, points, planes.component, LISTED)
     )
@@ -35,6 +37,7 @@ def first_failure(model: CollapseModel, random: np.random.Generator, progress: P
         pf=np.exp(log_pf),
         cov=estimate.cov,
         samples=estimate.samples,
+        influences=structural_influences(model, planes.margins, known.points, known.shares),
         beta_member=index_of(ranked[0][1]) if ranked else None,
         components=[
             RankedComponent(**model.components[planes.component[row]].model_dump(), beta=index_of(log), pf=np.exp(log))

@@ -38,6 +38,15 @@ class Mixture:
         none = np.zeros(0)
         return Mixture(sparse.csr_array((0, dimension)), none, none, none, np.ones((1, dimension)), np.ones(1))
 
+    @staticmethod
+    def around(centres: Floats, weights: Floats) -> "Mixture":
+        """Unit normal densities at the given points."""
+        distance = np.linalg.norm(centres, axis=1)
+        direction = sparse.csr_array(centres / np.maximum(distance, 1e-12)[:, None])
+        return Mixture(
+            direction, distance, 0 * weights, weights / weights.sum(), np.ones((0, centres.shape[1])), np.zeros(0)
+        )
+
     def blend(self, other: "Mixture", share: float) -> "Mixture":
         """This mixture with a `share` of the other."""
         return Mixture(
@@ -63,9 +72,9 @@ class Mixture:
             beyond = -ndtri_exp(log_ndtr(-move) + np.log1p(-random.random(len(moved))))
             move = np.where(part[moved] < size, beyond - (u[moved] * direction).sum(axis=1), move)
             u[moved] += move[:, None] * direction
-        return u, -self._log_ratio(u)
+        return u, -self.log_ratio(u)
 
-    def _log_ratio(self, u: Floats) -> Floats:
+    def log_ratio(self, u: Floats) -> Floats:
         """log(this density / the standard normal density)."""
         along = (self.direction @ u.T).T
         parts = [_log(self.centred) + 0.5 * u**2 @ (1 - self.scales**-2).T - np.log(self.scales).sum(axis=1)]

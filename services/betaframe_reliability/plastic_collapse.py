@@ -1,6 +1,7 @@
 """The `plastic_collapse` analysis: search for mechanisms, simulate the structure, and repeat until the two agree."""
 
 import numpy as np
+from scipy.special import log_ndtr
 
 from betaframe_core.collapse.model import IDEAL_PLASTICITY, CollapseModel
 from betaframe_core.errors import AnalysisError
@@ -8,6 +9,7 @@ from betaframe_core.runtime.steps import Progress
 from betaframe_core.schema.results import Mechanism, PlasticCollapseResult, SimulationRound
 from betaframe_reliability.caveats import probability_warnings, reconciled, search_warnings
 from betaframe_reliability.design_points import index_of, likeliest
+from betaframe_reliability.influence import structural_influences
 from betaframe_reliability.mixture import Estimate
 from betaframe_reliability.sampling import leading_load
 from betaframe_reliability.search import Search
@@ -18,6 +20,10 @@ LISTED = 20
 AGREEMENT = 0.02  # in beta, between the structure and the known mechanisms on the same samples
 _ROUNDS = 6
 _LEAST_WORK, _MOST_WORK = 4.0, 3000.0  # in `Solver.cost`, for the samples of one round
+_NEAR_COPIES = (
+    "The mechanisms have endless near-copies, so no list holds them all, and beta_upper stays above beta. "
+    "The simulation counts them."
+)
 
 
 def plastic_collapse(
@@ -26,7 +32,8 @@ def plastic_collapse(
     progress("design points of the components")
     search = Search(model, progress)
     search.start()
-    library, rounds = search.library, []
+    library, gain = search.library, np.inf
+    rounds: list[SimulationRound] = []
     # Never stop at the first sight of the target: a small sample says little about what the search has missed.
     least = int(np.clip(_LEAST_WORK / search.cost, 400, 10_000))
     most = int(np.clip(_MOST_WORK / search.cost, 4000, 5_000_000))
@@ -38,10 +45,10 @@ def plastic_collapse(
         simulation, count = Simulation(search, known, leading), least
         while count:
             simulation.run(count, random, f"simulating, round {number}")
-            if not _agree(simulation) and number < _ROUNDS:
+            if not _settled(simulation, rounds, gain) and number < _ROUNDS:
                 break
             count = simulation.estimate.still_needed(target_cov, most)
-        estimate = simulation.estimate
+        estimate, settled = simulation.estimate, _settled(simulation, rounds, gain)
         rounds.append(
             SimulationRound(
                 mechanisms=len(simulation.margins),
@@ -52,10 +59,12 @@ def plastic_collapse(
                 unexplained=simulation.unexplained,
             )
         )
-        if _agree(simulation) or number == _ROUNDS:
+        if settled or number == _ROUNDS:
             break
+        best = library.best
         library.add(simulation.found)
         search.descend()
+        gain = best - library.best if library.best < best else 0.0
     _refuse_if_optimistic(estimate, known.estimate)
 
     log_upper, ranked = reconciled(
@@ -69,6 +78,7 @@ def plastic_collapse(
         pf=estimate.pf,
         cov=estimate.cov,
         samples=estimate.samples,
+        influences=structural_influences(model, library.margins, known.points, known.shares),
         beta_upper=index_of(log_upper),
         cov_upper=known.estimate.cov,
         mechanisms=[
@@ -81,13 +91,30 @@ def plastic_collapse(
             for row, log in ranked
         ],
         rounds=rounds,
-        warnings=warnings + probability_warnings(model, estimate, target_cov) + _search_warnings(search, simulation),
-        assumptions=[*model.assumptions, IDEAL_PLASTICITY],
+        warnings=warnings
+        + probability_warnings(model, estimate, target_cov)
+        + _search_warnings(search, simulation, known.estimate, settled),
+        assumptions=[
+            *model.assumptions,
+            IDEAL_PLASTICITY,
+            *([_NEAR_COPIES] if settled and not _agree(simulation) else []),
+        ],
     )
 
 
 def _agree(simulation: Simulation) -> bool:
     return simulation.unexplained < 1e-3 or simulation.explained.beta - simulation.estimate.beta <= AGREEMENT
+
+
+def _settled(simulation: Simulation, rounds: list[SimulationRound], gain: float) -> bool:
+    """The two agree; or the gap is small and only near-copies fill it, of which a frame's curved hinges have no end:
+    the last searches lowered the best index by no more than `gain`, and the simulation has not moved."""
+    if _agree(simulation):
+        return True
+    estimate, last = simulation.estimate, rounds[-1] if rounds else None
+    if last is None or last.beta is None or gain > AGREEMENT or simulation.explained.beta - estimate.beta > 0.15:
+        return False
+    return bool(abs(estimate.log_pf - log_ndtr(-last.beta)) <= 2 * np.hypot(estimate.cov, last.cov))
 
 
 def _refuse_if_optimistic(simulated: Estimate, known: Estimate) -> None:
@@ -99,9 +126,12 @@ def _refuse_if_optimistic(simulated: Estimate, known: Estimate) -> None:
         )
 
 
-def _search_warnings(search: Search, simulation: Simulation) -> list[str]:
+def _search_warnings(search: Search, simulation: Simulation, known: Estimate, settled: bool) -> list[str]:
     warnings = []
-    if not _agree(simulation):
+    explained = simulation.explained
+    if explained.log_pf > known.log_pf + 6 * np.hypot(explained.cov, known.cov) + 0.05:
+        warnings.append("The known mechanisms fail more often in the simulation than beta_upper says. Use beta alone.")
+    if not settled:
         warnings.append(
             f"After {_ROUNDS} rounds the known mechanisms explain only {1 - simulation.unexplained:.0%} of the "
             "simulated pf. Use beta, not beta_upper, and repeat with another seed: the true cov may be larger."

@@ -1,11 +1,30 @@
 """The reliability service's steps."""
 
+from dataclasses import dataclass
+
+import numpy as np
+
+from betaframe_core.arrays import Floats
 from betaframe_core.collapse.model import CollapseModel
+from betaframe_core.model.patterns import ElasticResponses
 from betaframe_core.runtime.steps import Operations, StepContext
+from betaframe_core.schema.limit_state_results import LimitStateResult
+from betaframe_core.schema.limit_states import LimitStateAnalysis
 from betaframe_core.schema.results import FirstFailureResult, PlasticCollapseResult
 from betaframe_core.schema.study import PlasticCollapse
+from betaframe_core.schema.variables import Variables
 from betaframe_reliability.first_failure import first_failure
+from betaframe_reliability.limit_states.analysis import surface_design
+from betaframe_reliability.limit_states.combinations import total_probability
+from betaframe_reliability.limit_states.function import Account
+from betaframe_reliability.limit_states.responses import Responses
+from betaframe_reliability.limit_states.stated import StatedLimitState
 from betaframe_reliability.plastic_collapse import plastic_collapse
+
+
+@dataclass(frozen=True)
+class SurfaceValues:
+    values: Floats
 
 
 def first(context: StepContext) -> FirstFailureResult:
@@ -17,4 +36,33 @@ def collapse(context: StepContext) -> PlasticCollapseResult:
     return plastic_collapse(context.one("model", CollapseModel), target_cov, context.random(), context.progress)
 
 
-OPERATIONS: Operations = {"first_failure": first, "plastic_collapse": collapse}
+def surface_points(context: StepContext) -> SurfaceValues:
+    """One share of a response surface's design."""
+    stated, (share, shares) = _stated(context), context.one("share", list[int])
+    points = np.array_split(surface_design(stated.problem, stated.analysis).points, shares)[share]
+    return SurfaceValues(stated.problem.limit_state(Account(len(points), context.progress))(points))
+
+
+def limit_state(context: StepContext) -> LimitStateResult:
+    shares = [part.values for part in context.all("surface", SurfaceValues)]
+    return _stated(context).analyse(context.random(), context.progress, np.concatenate(shares) if shares else None)
+
+
+def combine(context: StepContext) -> LimitStateResult:
+    return total_probability(context.one("options", LimitStateAnalysis), context.all("results", LimitStateResult))
+
+
+def _stated(context: StepContext) -> StatedLimitState:
+    elastic, model = context.optional("responses", ElasticResponses), context.optional("model", CollapseModel)
+    return StatedLimitState(
+        context.one("options", LimitStateAnalysis), context.one("variables", Variables), Responses(elastic, model)
+    )
+
+
+OPERATIONS: Operations = {
+    "first_failure": first,
+    "plastic_collapse": collapse,
+    "surface_points": surface_points,
+    "limit_state": limit_state,
+    "combine": combine,
+}

@@ -18,7 +18,7 @@ from betaframe_core.runtime.steps import Progress
 from betaframe_reliability.design_points import DesignPoints
 from betaframe_reliability.margins import Margins
 from betaframe_reliability.mixture import Estimate, Mixture
-from betaframe_reliability.sampling import LeadingLoad, around, judge
+from betaframe_reliability.sampling import LeadingLoad, around, judge, wide_loads
 
 LIKELY = 0.3  # above this pf, plain sampling does best, and cannot overshoot 1
 _NEGLIGIBLE = 1e-4  # of the likeliest margin's pf: the most that all the margins left out may add
@@ -31,6 +31,7 @@ class Union:
     estimate: Estimate
     points: DesignPoints  # those that matter
     weights: Floats  # how to share samples between them
+    shares: Floats  # and the part of pf in which each governs
 
 
 def union(
@@ -43,7 +44,7 @@ def union(
     progress: Progress,
 ) -> Union:
     if not len(points):
-        return Union(Estimate(), points, np.zeros(0))
+        return Union(Estimate(), points, np.zeros(0), np.zeros(0))
     relative = np.exp(log_ndtr(-points.beta) - log_ndtr(-points.beta.min()))
     rising = np.argsort(relative, kind="stable")
     kept = np.sort(rising[np.cumsum(relative[rising]) > _NEGLIGIBLE])
@@ -58,7 +59,9 @@ def union(
         mixture = Mixture.plain(joint.dimension)
         if not likely:
             mixture = around(points.direction, points.beta, weights, 1.0 if flat else 0.6, leading)
-            mixture = mixture if flat and leading is None else mixture.blend(Mixture.plain(joint.dimension), 0.05)
+            if not flat or leading is not None:
+                wide = wide_loads(joint, margins.first_resistance, min(max(points.beta.min(), 0), 12), leading)
+                mixture = mixture.blend(wide.blend(Mixture.plain(joint.dimension), 0.3), 0.1)
         streams = random.spawn(count // chunk + 1)
 
         def one(part: slice) -> tuple[Floats, Ints]:
@@ -73,12 +76,18 @@ def union(
     # Hundreds of near-copies of one margin would starve a different one, so a pilot run shows who really governs.
     logs, governing = sample(relative, log_ndtr(-points.beta.min()) > np.log(LIKELY), _PILOT)
     if np.isinf(logs.max()):
+        if (margins.values(joint.values(1.5 * points.at(np.arange(len(points))))) >= 0).all():
+            return Union(
+                Estimate(), points.take(kept[:0]), np.zeros(0), np.zeros(0)
+            )  # no load, so a resistance of 0 holds
         raise AnalysisError("no sample failed at the design points, so they cannot be trusted")
     share = np.bincount(governing, np.exp(logs - logs.max()), len(margins))[owner]
-    weights = relative if len(points) < 20 else (relative + share / share.sum()) / 2
+    share *= relative / np.bincount(owner, relative)[owner]  # between the design points of one margin
+    shares = share / share.sum() + 1e-9 * relative
+    weights = relative if len(points) < 20 else (relative + shares) / 2
     likely, estimate = Estimate(logs).pf > LIKELY, Estimate()
     count = _PILOT
     while count:
         estimate.add(sample(weights, likely, count)[0])
         count = estimate.still_needed(target_cov, int(np.clip(_WORK // work, 20_000, 2_000_000)))
-    return Union(estimate, points, weights)
+    return Union(estimate, points, weights, shares)

@@ -9,7 +9,9 @@ import numpy as np
 
 from betaframe_core.model.frame import Frame
 from betaframe_core.schema import results
+from betaframe_core.schema.limit_state_results import LimitStateResult
 from betaframe_core.schema.study import Study
+from betaframe_core.schema.study_result import Result
 from betaframe_reporting import wording
 from betaframe_reporting.headlines import in_order
 
@@ -23,7 +25,10 @@ _COLOURS = {
 }
 _POSITIONS = {"start": 0.04, "span": 0.5, "end": 0.96}
 _MECHANISMS_SHOWN = 5
-_LAYOUT = {"font": {"family": "system-ui, sans-serif", "size": 13}, "legend": {"orientation": "h", "y": 1.08}}
+_LAYOUT = {
+    "font": {"family": "system-ui, sans-serif", "size": 13},
+    "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
+}
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class StructureView:
     marks: list[list[Figure]]  # for each label, the traces drawn over the structure
 
 
-def structure_view(study: Study, result: results.Result) -> StructureView | None:
+def structure_view(study: Study, result: Result) -> StructureView | None:
     if study.structure is None:
         return None
     frame = Frame(study.structure)
@@ -90,7 +95,7 @@ def structure_view(study: Study, result: results.Result) -> StructureView | None
     )
 
 
-def _marked(result: results.Result) -> Iterator[tuple[str, Sequence[results.Component]]]:
+def _marked(result: Result) -> Iterator[tuple[str, Sequence[results.Component]]]:
     for name, analysis in in_order(result):
         if isinstance(analysis, results.PlasticCollapseResult):
             for rank, mechanism in enumerate(analysis.mechanisms[:_MECHANISMS_SHOWN], 1):
@@ -176,3 +181,31 @@ def phase_figure(wave: results.WaveLoadsResult) -> Figure:
     caption = "Phase (degrees; at 0 the crest is at the origin)"
     layout["xaxis"] = {"title": {"text": caption}, "anchor": "y2", "dtick": 45, "range": [-180, 180]}
     return {"data": traces, "layout": layout}
+
+
+def convergence_figure(result: LimitStateResult) -> Figure | None:
+    """Each sampler's estimate, with two standard errors, against its evaluations."""
+    traces = []
+    for estimate, colour in zip((result, *result.checks), ("#0072b2", "#d55e00", "#009e73"), strict=False):
+        if stages := [stage for stage in estimate.history if stage.pf > 0 and stage.cov is not None]:
+            errors = [2 * stage.pf * (stage.cov or 0) for stage in stages]
+            line = {
+                "type": "scatter",
+                "mode": "lines+markers",
+                "name": wording.method(estimate.method),
+                "line": {"color": colour},
+            }
+            traces.append(
+                line
+                | {
+                    "x": [s.evaluations for s in stages],
+                    "y": [s.pf for s in stages],
+                    "error_y": {"array": errors, "thickness": 1},
+                }
+            )
+    axes = {
+        "xaxis": {"title": {"text": "Evaluations"}, "rangemode": "tozero"},
+        "yaxis": {"title": {"text": "pf, with two standard errors"}, "exponentformat": "e"},
+    }
+    layout = _LAYOUT | axes | {"margin": {"l": 80, "r": 20, "t": 40, "b": 50}, "showlegend": True}
+    return {"data": traces, "layout": layout} if traces else None

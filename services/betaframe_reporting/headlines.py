@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from betaframe_core.schema import results
+from betaframe_core.schema.limit_state_results import LimitStateResult
 from betaframe_core.schema.study import Study
+from betaframe_core.schema.study_result import AnalysisResult, Result
 from betaframe_reporting import wording
 
-_ORDER = ("plastic_collapse", "first_failure", "limit_load", "wave_loads", "static")
+_ORDER = ("plastic_collapse", "first_failure", "limit_state", "limit_load", "wave_loads", "static")
 
 
 @dataclass(frozen=True)
@@ -18,23 +20,28 @@ class Headline:
     detail: str
 
 
-def in_order(result: results.Result) -> list[tuple[str, results.AnalysisResult]]:
+def in_order(result: Result) -> list[tuple[str, AnalysisResult]]:
     """The analyses that succeeded, the most telling first."""
     succeeded = [item for item in result.analyses.items() if item[1].status == "successful"]
     return sorted(succeeded, key=lambda item: _ORDER.index(item[1].type))
 
 
-def headlines(result: results.Result) -> list[Headline]:
+def headlines(result: Result) -> list[Headline]:
     return [Headline(name, *line) for name, analysis in in_order(result) for line in _lines(analysis)]
 
 
-def _lines(analysis: results.AnalysisResult) -> Iterator[tuple[str, str, str]]:
+def _lines(analysis: AnalysisResult) -> Iterator[tuple[str, str, str]]:
     match analysis:
         case results.PlasticCollapseResult():
             governs = [wording.mechanism(mechanism.components, 4) for mechanism in analysis.mechanisms[:1]]
             yield "Plastic collapse", *_probability(analysis, governs)
         case results.FirstFailureResult():
             yield "First failure", *_probability(analysis, [wording.component(c) for c in analysis.components[:1]])
+        case LimitStateResult():
+            checks = [wording.method(check.method) for check in analysis.checks if check.cov is not None]
+            how = f"by {wording.method(analysis.method)}" + (f", checked by {checks[0]}" if checks else "")
+            value, detail = _probability(analysis, [])
+            yield "Limit state", value, f"{detail} {how}"
         case results.LimitLoadResult():
             detail = f"times the mean variable loads; first failure at {wording.factor(analysis.first_factor)}"
             yield "Reserve strength", wording.factor(analysis.load_factor), detail
@@ -46,20 +53,21 @@ def _lines(analysis: results.AnalysisResult) -> Iterator[tuple[str, str, str]]:
             yield "Mass", f"{analysis.mass:,.0f} kg", f"{len(analysis.member_forces):,} members{lumped}"
 
 
-def _probability(analysis: results.Probability, governs: list[str]) -> tuple[str, str]:
-    detail = f"pf {wording.probability(analysis.pf)} (cov {wording.percent(analysis.cov)})"
+def _probability(analysis: results.Probability | LimitStateResult, governs: list[str]) -> tuple[str, str]:
+    detail = f"pf {wording.probability(analysis.pf)}"
+    detail += "" if analysis.cov is None else f" (cov {wording.percent(analysis.cov)})"
     return f"beta {wording.index(analysis.beta, analysis.pf)}", "; likeliest: ".join([detail, *governs])
 
 
-def warnings_of(result: results.Result) -> list[str]:
+def warnings_of(result: Result) -> list[str]:
     return list(dict.fromkeys(warning for analysis in result.analyses.values() for warning in analysis.warnings))
 
 
-def reference_period(study: Study, result: results.Result) -> str | None:
+def reference_period(study: Study, result: Result) -> str | None:
     """What span of time the probabilities refer to, if the result has any."""
-    if not any(isinstance(analysis, results.Probability) for analysis in result.analyses.values()):
+    if not any(isinstance(analysis, results.Probability | LimitStateResult) for analysis in result.analyses.values()):
         return None
-    used = {load.factor for load in study.loads.values()}
+    used = {load.factor for load in study.loads.values()} if study.loads else set(study.variables)
     periods = {variable.period for name, variable in study.variables.items() if name in used} - {None}
     if len(periods) != 1:
         return "The probabilities refer to whatever period the load variables describe: the study names no single one."

@@ -5,10 +5,12 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from betaframe_core.schema.results import FailedAnalysis, Result, WaveLoadsResult
+from betaframe_core.schema.limit_state_results import LimitStateResult
+from betaframe_core.schema.results import FailedAnalysis, WaveLoadsResult
 from betaframe_core.schema.study import Study
+from betaframe_core.schema.study_result import Result
 from betaframe_reporting import wording
-from betaframe_reporting.figures import phase_figure, structure_view
+from betaframe_reporting.figures import convergence_figure, phase_figure, structure_view
 from betaframe_reporting.headlines import headlines, in_order, reference_period, warnings_of
 
 
@@ -18,7 +20,12 @@ def render_report(study: Study, result: Result, waves: dict[str, WaveLoadsResult
         loader=PackageLoader("betaframe_reporting"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     view = structure_view(study, result)
-    library = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8") if view else ""
+    analyses = [item for item in in_order(result) if item[1].type != "wave_loads"]
+    plots = {f"phases-{number}": phase_figure(wave) for number, wave in enumerate(waves.values())}
+    for number, (_, analysis) in enumerate(analyses):
+        if isinstance(analysis, LimitStateResult) and (figure := convergence_figure(analysis)):
+            plots[f"convergence-{number}"] = figure
+    library = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8") if view or plots else ""
     return environment.get_template("report.html").render(
         study=study,
         result=result,
@@ -27,11 +34,10 @@ def render_report(study: Study, result: Result, waves: dict[str, WaveLoadsResult
         period=reference_period(study, result),
         warnings=warnings_of(result),
         failures={name: item for name, item in result.analyses.items() if isinstance(item, FailedAnalysis)},
-        analyses=[item for item in in_order(result) if item[1].type != "wave_loads"],
+        analyses=analyses,
         waves=waves,
         assumptions=list(dict.fromkeys(note for item in result.analyses.values() for note in item.assumptions)),
         view=view,
-        pictures=view
-        and {"structure": view.figure, "marks": view.marks, "phases": [*map(phase_figure, waves.values())]},
+        pictures={"structure": view and view.figure, "marks": view and view.marks, "plots": plots},
         library=Markup(library),
     )

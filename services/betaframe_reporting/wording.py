@@ -4,6 +4,7 @@ import math
 
 from betaframe_core.errors import some
 from betaframe_core.schema.results import Component, StaticResult, YieldingComponent
+from betaframe_core.schema.variables import Variable
 
 
 def index(beta: float | None, pf: float = 0.0) -> str:
@@ -67,3 +68,35 @@ def extremes(static: StaticResult, dimension: int) -> list[tuple[str, str, str]]
         if value > 1e-6:
             rows.append((title, f"member {name}", quantity(value, unit)))
     return rows
+
+
+def distribution(variable: Variable) -> str:
+    """The family, with whatever its mean and standard deviation do not tell."""
+    keys = {**variable.numbers, **variable.formulas}
+    details = [
+        f"{key} {value}" for key, value in keys.items() if variable.formulas or key not in ("mean", "std", "cov")
+    ]
+    details += [
+        f"truncated {side} {bound:g}"
+        for side, bound in zip(("below", "above"), variable.truncate.bounds, strict=True)
+        if math.isfinite(bound)
+    ]
+    return variable.distribution + (f" ({', '.join(details)})" if details else "")
+
+
+def method(name: str) -> str:
+    names = {
+        "form": "FORM",
+        "form_union": "FORM on all design points",
+        "sorm": "SORM",
+        "monte_carlo": "Monte Carlo",
+        "importance": "importance sampling",
+        "directional": "directional simulation",
+        "line": "line sampling",
+        "subset": "subset simulation",
+    }
+    return names.get(name, name.replace("_", " "))
+
+
+def number(value: float | None) -> str:
+    return "" if value is None else f"{value:.4g}"

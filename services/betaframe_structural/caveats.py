@@ -4,20 +4,21 @@ import numpy as np
 
 from betaframe_core.arrays import Bools, Floats
 from betaframe_core.errors import some
+from betaframe_core.model.equilibrium import MY, Equilibrium, N
 from betaframe_core.model.frame import Frame
 from betaframe_core.model.resistances import DEFAULT_COV, resistance_pattern
 from betaframe_structural.capacities import MAX_SLENDERNESS
 from betaframe_structural.elastic import ElasticStructure
 from betaframe_structural.yield_checks import YieldChecks
 
-_SWAY_RATIO = 10.0  # of the elastic sway buckling load to the collapse load; below it, sway takes a tenth off
+_SPRING_TRAVEL = 0.05  # of the structure's size; and twice this, in radians
 
 
-def _names(frame: Frame, chosen: Bools | list[bool]) -> str:
+def names_of(frame: Frame, chosen: Bools | list[bool]) -> str:
     return some([frame.member_names[index] for index in np.flatnonzero(chosen)])
 
 
-def _by_rule(frame: Frame, mode: str) -> Bools:
+def by_rule(frame: Frame, mode: str) -> Bools:
     """The members whose mean resistance in `mode` comes from the capacity rule."""
     patterns = [resistance_pattern(frame.structure, member).modes(member.type) for member in frame.members]
     return np.array([any(key == mode and not r.has_mean for key, r in modes.items()) for modes in patterns])
@@ -26,10 +27,10 @@ def _by_rule(frame: Frame, mode: str) -> Bools:
 def capacity_warnings(frame: Frame) -> list[str]:
     ends = frame.sections(np.arange(len(frame.members))[:, None], np.array([0.0, 1.0]))
     thin = (ends.diameter / ends.thickness > MAX_SLENDERNESS * (1 + 1e-9)).any(axis=1)
-    buckles = _by_rule(frame, "compression")
+    buckles = by_rule(frame, "compression")
     cases = (
         (
-            thin & (buckles | _by_rule(frame, "bending")),
+            thin & (buckles | by_rule(frame, "bending")),
             f"These tubes have D/t above {MAX_SLENDERNESS:.0f}, so their capacity rules are extrapolated",
         ),
         (
@@ -42,7 +43,7 @@ def capacity_warnings(frame: Frame) -> list[str]:
             "its resistance pattern says so. That is optimistic for an open section. Members",
         ),
     )
-    return [f"{message}: {_names(frame, chosen)}." for chosen, message in cases if chosen.any()]
+    return [f"{message}: {names_of(frame, chosen)}." for chosen, message in cases if chosen.any()]
 
 
 def ductility_warnings(frame: Frame) -> list[str]:
@@ -52,39 +53,46 @@ def ductility_warnings(frame: Frame) -> list[str]:
         return []
     return [
         "This analysis is ideally plastic and ignores post_failure, so it is optimistic for members that shed load "
-        f"when they fail: {_names(frame, brittle)}."
+        f"when they fail: {names_of(frame, brittle)}."
     ]
 
 
-def sway_ratio(elastic: ElasticStructure, factors: Floats) -> float:
-    """The multiple of the given loads at which their axial forces, acting on the displaced nodes, buckle the frame.
-
-    The trial shapes are the deflection under the loads, and under loads of the same size turned along each axis, as
-    in Horne's method. They see the whole frame sway, and not a brace buckle, which the column curve covers.
-    """
-    frame, equilibrium = elastic.frame, elastic.equilibrium
-    loads = (factors @ elastic.nodal_loads).reshape(-1, 6)
-    turned = np.linalg.norm(loads[:, :3], axis=1)[None, :, None] * np.eye(3, 6)[:, None, :]
-    trials = equilibrium.motion.T @ np.r_[loads[None], turned].reshape(4, -1).T
-    shapes = elastic.system.solve(trials)
-    energies, combinations = np.linalg.eigh(trials.T @ shapes)
-    kept = energies > 1e-10 * energies.max()
-    movement = (equilibrium.motion @ shapes @ combinations[:, kept] / np.sqrt(energies[kept])).reshape(
-        len(loads), 6, kept.sum()
-    )
-    drift = frame.axes[:, 1:] @ (movement[frame.ends[:, 1], :3] - movement[frame.ends[:, 0], :3])
-    compression = -(factors @ elastic.forces)[equilibrium.starts] / frame.lengths
-    largest = np.linalg.eigvalsh(np.einsum("m,mdi,mdj->ij", compression, drift, drift)).max(initial=0)
-    return 1 / float(largest) if largest > 0 else np.inf
-
-
-def sway_warnings(elastic: ElasticStructure, collapse_factors: Floats) -> list[str]:
-    ratio = sway_ratio(elastic, collapse_factors)
-    if ratio >= _SWAY_RATIO:
+def interaction_warnings(elastic: ElasticStructure, collapse_factors: Floats) -> list[str]:
+    """A hinge with a mean of its own and no `interaction` ignores axial force. Say so where that force is large."""
+    frame = elastic.frame
+    patterns = [resistance_pattern(frame.structure, member) for member in frame.members]
+    ignores = frame.is_beam & [p.bending is not None and p.interaction is None for p in patterns]
+    ignores &= ~(frame.is_tube & by_rule(frame, "bending"))
+    squash = frame.sections(np.arange(len(patterns)), np.zeros(len(patterns))).area * frame.yield_stress
+    heavy = ignores & (np.abs(collapse_factors @ elastic.forces)[elastic.equilibrium.starts] > 0.2 * squash)
+    if not heavy.any():
         return []
     return [
-        f"Second-order (P-delta) effects matter and are not included: the frame buckles elastically at {ratio:.2g} "
-        f"times its collapse load. By Merchant and Rankine's formula its strength may be {1 / (1 + ratio):.0%} lower."
+        "Hinges with no `interaction` ignore axial force, which is optimistic where it passes a fifth of the squash "
+        f"load: {names_of(frame, heavy)}."
+    ]
+
+
+def spring_warnings(equilibrium: Equilibrium, checks: YieldChecks) -> list[str]:
+    """Plastic theory lets a spring carry any force, however far it must move for that."""
+    frame, soft = equilibrium.frame, []
+    for spring in equilibrium.springs:
+        joined = (equilibrium.tie_group[frame.ends] == equilibrium.tie_group[spring.node]).any(axis=1)[
+            checks.row_member
+        ]
+        for slot, stiffness in zip(spring.slots, np.diag(spring.stiffness), strict=True):
+            rows = joined & (checks.row_force == (N if slot < 3 else MY))
+            allowed = _SPRING_TRAVEL * (frame.size if slot < 3 else 2)
+            if rows.any() and stiffness * allowed * np.abs(checks.row_multiplier[rows]).max() < 1:
+                soft.append(
+                    f"{frame.node_names[spring.node]} ({frame.structure.directions[list(frame.slots).index(slot)]})"
+                )
+    if not soft:
+        return []
+    return [
+        "Plastic collapse counts on every support spring at any force, which may be very optimistic: these would move "
+        f"by over 0.1 rad, or a twentieth of the structure's size, before the members there yield: {some(soft)}. "
+        "Run again without them for a safe figure."
     ]
 
 
@@ -101,18 +109,19 @@ def capacity_assumptions(frame: Frame, checks: YieldChecks) -> list[str]:
     for name, pattern in structure.resistances.items():
         if any(member.resistance == name for member in frame.members):
             notes.append(f"Members with the resistance '{name}' fail only in: {', '.join(pattern.modes('beam'))}.")
-    if _by_rule(frame, "compression").any():
-        longer = _by_rule(frame, "compression") & (np.abs(checks.buckling_lengths / frame.lengths - 1) > 1e-9)
+    if by_rule(frame, "compression").any():
+        longer = by_rule(frame, "compression") & (np.abs(checks.buckling_lengths / frame.lengths - 1) > 1e-9)
         notes.append(
             "Buckling follows the ISO 19902 column curve, from secondary sources and without partial factors. The "
             "buckling length is the distance between points held sideways (K = 1, or 2 for a cantilever) unless given."
-            + (f" It differs from the member's own length for: {_names(frame, longer)}." if longer.any() else "")
+            + (f" It differs from the member's own length for: {names_of(frame, longer)}." if longer.any() else "")
         )
     if any(component.mode == "bending" for component in checks.components):
         notes.append(
-            "Hinges form at member ends, and in the span of a loaded or tapered member. Unless an interaction is "
-            "given, a tube's hinge follows M/Mp <= cos(pi N / 2 Np), by planes at most 1.8% inside. Buckling, shear "
-            "and torsion are separate checks: they do not weaken the hinge."
+            "Hinges form at member ends, and in the span of a loaded or tapered member. Unless its mean or an "
+            "and torsion are separate checks: they do not weaken the hinge, and axial force does not "
+            "amplify moments."
+            "and torsion are separate checks: they do not weaken the hinge, and axial force does not amplify moments."
         )
     given = "" if correlation.model_fields_set else " (the default)"
     notes.append(

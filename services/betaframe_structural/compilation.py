@@ -3,26 +3,30 @@
 import numpy as np
 from scipy import sparse
 
-from betaframe_core.arrays import Floats, Ints, Sparse
+from betaframe_core.arrays import Bools, Floats, Ints, Sparse
 from betaframe_core.collapse.model import CollapseModel, Mechanics
 from betaframe_core.collapse.solver import Solver
 from betaframe_core.errors import AnalysisError
-from betaframe_core.model.equilibrium import MY, MZ, section_matrix
+from betaframe_core.model.equilibrium import MY, MZ, VY, VZ, N, section_matrix
 from betaframe_core.model.patterns import CELLS, LoadFactors
-from betaframe_core.probability.joint import Joint, grouped_joint
+from betaframe_core.probability.joint import grouped_joint, study_joint
 from betaframe_core.probability.marginals import Marginals
-from betaframe_structural import caveats
+from betaframe_core.probability.naming import Naming
+from betaframe_core.schema.variables import Variables
+from betaframe_structural import caveats, second_order
+from betaframe_structural.buckling_lengths import buckling_lengths
 from betaframe_structural.elastic import ElasticStructure
+from betaframe_structural.limit_load import first_factor
 from betaframe_structural.static import displacement_warnings, stiffness_assumptions
 from betaframe_structural.stiffness import StiffnessSystem
 from betaframe_structural.yield_checks import YieldChecks
 
 MAX_NATURAL_FORCES = 16_000
 _DIVISIONS = np.array([1, 2, 4, 6, 8, 12, 24])  # each divides CELLS
-_MISSED_MOMENT = 0.01  # of the plastic moment: what may go unseen between two stations
+_MISSED = 0.01  # of a capacity: what may go unseen between two stations
 
 
-def compile_structure(elastic: ElasticStructure, variables: Joint, factors: LoadFactors) -> CollapseModel:
+def compile_structure(elastic: ElasticStructure, study: Variables, factors: LoadFactors) -> CollapseModel:
     frame, equilibrium = elastic.frame, elastic.equilibrium
     if (count := equilibrium.matrix.shape[1]) > MAX_NATURAL_FORCES:
         raise AnalysisError(
@@ -34,30 +38,37 @@ def compile_structure(elastic: ElasticStructure, variables: Joint, factors: Load
         varying[span.member] = True
 
     # A first model, with a hinge at mid-span, shows how high the loads get and so how closely stations must stand.
-    checks = YieldChecks(equilibrium, 2 * varying.astype(np.int64))
+    lengths = buckling_lengths(elastic)
+    checks = YieldChecks(equilibrium, lengths, 2 * varying.astype(np.int64), varying)
     mechanics = _mechanics(elastic, checks)
-    if (varying & frame.is_beam).any():
+    if varying.any():
         level = np.abs(factors.mean) + 4 * factors.std
         level = np.maximum(level, 1.2 * np.abs(_collapse_factors(mechanics, factors)))
-        checks = YieldChecks(equilibrium, np.where(varying, _divisions(elastic, checks, level), 0))
+        divisions, curved = _stations(elastic, checks, level)
+        checks = YieldChecks(equilibrium, lengths, np.where(varying, divisions, 0), curved)
         mechanics = _mechanics(elastic, checks)
 
     correlation = frame.structure.resistance_correlation
     resistances = grouped_joint(
-        Marginals.of(checks.resistances),
+        Marginals.join(checks.resistances),
         np.array(checks.component_member),
         correlation.within,
         correlation.between_members,
     )
+    at_collapse = _collapse_factors(mechanics, factors)
+    base, scaled = factors.mean * factors.permanent, factors.mean * ~factors.permanent
     return CollapseModel(
         mechanics,
         checks.components,
-        variables.beside(resistances),
+        study_joint(study).beside(resistances),
+        Naming.of(study, merge=True).with_resistances(checks.groups),
         factors,
         warnings=displacement_warnings(elastic, factors.mean)
         + caveats.capacity_warnings(frame)
-        + caveats.sway_warnings(elastic, _collapse_factors(mechanics, factors)),
-        ductility_warnings=caveats.ductility_warnings(frame),
+        + second_order.sway_warnings(elastic, at_collapse)
+        + second_order.beam_column_warnings(elastic, lengths, base, scaled, first_factor(mechanics, base, scaled))
+        + caveats.interaction_warnings(elastic, at_collapse),
+        ductility_warnings=caveats.ductility_warnings(frame) + caveats.spring_warnings(equilibrium, checks),
         assumptions=stiffness_assumptions(frame) + caveats.capacity_assumptions(frame, checks),
     )
 
@@ -69,27 +80,33 @@ def _collapse_factors(mechanics: Mechanics, factors: LoadFactors) -> Floats:
     return np.asarray(base + factor * scaled) if np.isfinite(factor) else factors.mean
 
 
-def _divisions(elastic: ElasticStructure, checks: YieldChecks, level: Floats) -> Ints:
-    """For each member, the fewest parts such that the moment between stations strays little from a straight line."""
+def _stations(elastic: ElasticStructure, checks: YieldChecks, level: Floats) -> tuple[Ints, Bools]:
+    """For each member, the fewest parts such that no section force strays much from a straight line between stations;
+    and whether its axial force or shear does so between its ends."""
     frame = elastic.frame
     count, grid = len(frame.members), np.linspace(0, 1, CELLS + 1)
     forces = elastic.span_forces(np.repeat(np.arange(count), len(grid)), np.tile(grid, count))
-    moments = forces[..., [MY, MZ]].reshape(len(forces), count, len(grid), 2)
-    per_capacity = np.zeros(count)
-    np.maximum.at(per_capacity, checks.row_member, checks.row_multiplier * (checks.row_force == MY))
+    forces = forces.reshape(len(forces), count, len(grid), 6)
+    per_capacity = np.zeros((count, 6))
+    np.maximum.at(per_capacity, (checks.row_member, checks.row_force), np.abs(checks.row_multiplier))
     chosen = np.full(count, _DIVISIONS[-1])
     for parts in _DIVISIONS[::-1]:
         step = CELLS // parts
         chords = np.array([np.interp(grid, grid[::step], unit) for unit in np.eye(parts + 1)])
-        stray = np.linalg.norm(moments - np.einsum("pmsc,sg->pmgc", moments[:, :, ::step], chords), axis=-1)
-        chosen[np.tensordot(level, stray, 1).max(axis=1) * per_capacity <= _MISSED_MOMENT] = parts
+        stray = (forces - np.einsum("pmsc,sg->pmgc", forces[:, :, ::step], chords)) * per_capacity[:, None]
+        missed = [
+            np.tensordot(level, np.linalg.norm(stray[..., part], axis=-1), 1).max(axis=1)
+            for part in ([MY, MZ], [N], [VY, VZ])
+        ]
+        chosen[np.max(missed, axis=0) <= _MISSED] = parts
+    curved = np.maximum(missed[1], missed[2]) > _MISSED
     for member in np.flatnonzero(frame.is_tapered & frame.is_beam):
         modulus = frame.sections(np.full(len(grid), member), grid).plastic_modulus
         for parts in _DIVISIONS[chosen[member] <= _DIVISIONS]:
             chosen[member], step = parts, CELLS // parts
-            if (np.interp(grid, grid[::step], modulus[::step]) <= (1 + _MISSED_MOMENT) * modulus).all():
+            if (np.interp(grid, grid[::step], modulus[::step]) <= (1 + _MISSED) * modulus).all():
                 break
-    return chosen
+    return chosen, curved
 
 
 def _mechanics(elastic: ElasticStructure, checks: YieldChecks) -> Mechanics:

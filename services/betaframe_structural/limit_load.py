@@ -27,19 +27,19 @@ def limit_load(model: CollapseModel) -> LimitLoadResult:
         warnings.append("There is no load to scale: every load is permanent or has a mean of zero.")
     elif np.isinf(collapse.factor):
         warnings.append(
-            "No multiple of the loads brings collapse: they act only on modes that have no resistance listed."
+            "No multiple of the loads brings collapse: supports, springs or modes with no resistance listed carry them."
         )
     return LimitLoadResult(
         load_factor=collapse.factor,
         kernel_load_factor=by_kernel,
-        first_factor=_first_factor(mechanics, base, scaled),
+        first_factor=first_factor(mechanics, base, scaled),
         components=model.yielding(mechanics.checks.component, collapse.weights),
         warnings=warnings,
         assumptions=[*model.assumptions, IDEAL_PLASTICITY],
     )
 
 
-def _first_factor(mechanics: Mechanics, base: Floats, scaled: Floats) -> float:
+def first_factor(mechanics: Mechanics, base: Floats, scaled: Floats) -> float:
     """The factor on the scaled loads at which the elastic structure first reaches a yield plane."""
     planes = mechanics.checks.plane_matrix(*mechanics.checks.planes)
     room, rate = 1 - planes @ (base @ mechanics.elastic), planes @ (scaled @ mechanics.elastic)

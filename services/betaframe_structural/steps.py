@@ -4,8 +4,7 @@ from dataclasses import replace
 
 from betaframe_core.collapse.model import CollapseModel
 from betaframe_core.model.frame import Frame
-from betaframe_core.model.patterns import LoadFactors, LoadPattern
-from betaframe_core.probability.joint import study_joint
+from betaframe_core.model.patterns import ElasticResponses, LoadFactors, LoadPattern
 from betaframe_core.runtime.steps import Operations, StepContext
 from betaframe_core.schema.results import LimitLoadResult, StaticResult
 from betaframe_core.schema.structure import Structure
@@ -13,7 +12,8 @@ from betaframe_core.schema.variables import Variables
 from betaframe_structural.compilation import compile_structure
 from betaframe_structural.elastic import ElasticStructure
 from betaframe_structural.limit_load import limit_load
-from betaframe_structural.static import static_response
+from betaframe_structural.responses import unit_response
+from betaframe_structural.static import displacement_warnings, static_response, stiffness_assumptions
 
 
 def _loaded_structure(context: StepContext) -> tuple[ElasticStructure, list[str], list[str]]:
@@ -34,13 +34,25 @@ def static(context: StepContext) -> StaticResult:
 def collapse_model(context: StepContext) -> CollapseModel:
     elastic, warnings, assumptions = _loaded_structure(context)
     context.progress("compiling (the first run on a machine also compiles the kernel)")
-    variables = study_joint(context.one("variables", Variables))
-    model = compile_structure(elastic, variables, context.one("factors", LoadFactors))
+    model = compile_structure(elastic, context.one("variables", Variables), context.one("factors", LoadFactors))
     return replace(model, warnings=warnings + model.warnings, assumptions=assumptions + model.assumptions)
+
+
+def responses(context: StepContext) -> ElasticResponses:
+    elastic, warnings, assumptions = _loaded_structure(context)
+    names, factors = context.one("wanted", list[list[str]]), context.one("factors", LoadFactors)
+    units = [unit_response(elastic, kind, arguments) for kind, *arguments in names]
+    warnings += displacement_warnings(elastic, factors.mean)
+    return ElasticResponses(names, units, factors, warnings, assumptions + stiffness_assumptions(elastic.frame))
 
 
 def limit(context: StepContext) -> LimitLoadResult:
     return limit_load(context.one("model", CollapseModel))
 
 
-OPERATIONS: Operations = {"static": static, "collapse_model": collapse_model, "limit_load": limit}
+OPERATIONS: Operations = {
+    "static": static,
+    "collapse_model": collapse_model,
+    "responses": responses,
+    "limit_load": limit,
+}

@@ -5,17 +5,17 @@ from typing import Literal
 
 import numpy as np
 
-from betaframe_core.arrays import Floats, Ints
+from betaframe_core.arrays import Bools, Floats, Ints
 from betaframe_core.collapse.model import MAX_COORDINATES, Checks
 from betaframe_core.errors import AnalysisError
 from betaframe_core.model.equilibrium import MY, MZ, VY, VZ, Equilibrium, N, T
 from betaframe_core.model.resistances import resistance_pattern
 from betaframe_core.model.sections import Sections
+from betaframe_core.probability.marginals import Marginals
 from betaframe_core.schema.results import Component
 from betaframe_core.schema.structure import Interaction, Mode, Resistance
 from betaframe_structural import surfaces
-from betaframe_structural.buckling_lengths import buckling_lengths
-from betaframe_structural.capacities import capacity, local_buckling_stress
+from betaframe_structural.capacities import bending_strength, capacity, local_buckling_stress
 
 _Coordinates = list[tuple[int, float]]  # each: a section force, and what it is multiplied by
 
@@ -31,14 +31,17 @@ class _Stations:
 
 class YieldChecks:
     """`divisions` is, for each member, the number of equal parts at whose ends it is checked; 0 if it has no load
-    along it and no taper, so that its axial force and shear are the same throughout."""
+    along it and no taper, so that its axial force and shear are the same throughout. Otherwise those are checked
+    at the ends, or at every station where they are `curved` along the member."""
 
-    def __init__(self, equilibrium: Equilibrium, divisions: Ints) -> None:
+    def __init__(self, equilibrium: Equilibrium, buckling_lengths: Floats, divisions: Ints, curved: Bools) -> None:
         self.frame = frame = equilibrium.frame
-        self.buckling_lengths = buckling_lengths(equilibrium)
+        self.buckling_lengths = buckling_lengths
         self.components: list[Component] = []
         self.component_member: list[int] = []
-        self.resistances: list[tuple[str, float, float]] = []  # distribution, mean 1, and cov
+        self.groups: list[str] = []  # under which each component's resistance is reported
+        self.resistances: list[Marginals] = []  # each divided by its mean
+        self._relative: dict[tuple[int, float], Marginals] = {}
         self._surfaces: dict[bytes, tuple[int, Floats]] = {}
         self._checks: list[tuple[int, int, int]] = []
         self._rows: list[tuple[int, float, int, float]] = []
@@ -50,7 +53,7 @@ class YieldChecks:
                 if mode == "bending":
                     self._hinges(stations, resistance, pattern.interaction)
                 elif mode != "torsion" or not frame.is_plane:
-                    self._single_force(stations, mode, resistance, uniform=divisions[index] == 0)
+                    self._single_force(stations, mode, resistance, divisions[index] == 0, curved[index])
         if not self._checks:
             raise AnalysisError("no member has a mode in which it can fail")
 
@@ -74,7 +77,7 @@ class YieldChecks:
     def _means(self, stations: _Stations, mode: Mode, resistance: Resistance) -> Floats:
         """The mean resistance at each station."""
         if resistance.has_mean:
-            return np.full(len(stations.positions), resistance.moments()[0])
+            return np.full(len(stations.positions), self._about(resistance, 1.0).mean[0])
         frame, i = self.frame, stations.member
         means = capacity(
             mode, stations.sections, frame.youngs_modulus[i], frame.yield_stress[i], self.buckling_lengths[i]
@@ -88,7 +91,16 @@ class YieldChecks:
     ) -> None:
         self.components.append(Component(member=self.frame.member_names[member], mode=mode, location=location))
         self.component_member.append(member)
-        self.resistances.append((given.distribution, 1.0, given.moments(mean)[1] / mean))
+        given_by = self.frame.members[member]
+        self.groups.append(f"{mode} resistance of {given_by.resistance or f'section {given_by.section}'}")
+        about = self._about(given, 1.0 if given.std is None else mean)
+        self.resistances.append(about.times(1 / about.mean[0]))
+
+    def _about(self, given: Resistance, capacity: float) -> Marginals:
+        """`Resistance.about`, which thousands of members would otherwise repeat."""
+        if (key := (id(given), capacity)) not in self._relative:
+            self._relative[key] = given.about(capacity)
+        return self._relative[key]
 
     def _check(self, member: int, position: float, surface: Floats, coordinates: _Coordinates) -> None:
         """Add a check to the latest component."""
@@ -96,7 +108,9 @@ class YieldChecks:
         self._checks.append((len(self.components) - 1, number, len(coordinates)))
         self._rows += [(member, position, force, multiplier) for force, multiplier in coordinates]
 
-    def _single_force(self, stations: _Stations, mode: Mode, resistance: Resistance, uniform: bool) -> None:
+    def _single_force(
+        self, stations: _Stations, mode: Mode, resistance: Resistance, uniform: bool, curved: bool
+    ) -> None:
         plane, member = self.frame.is_plane, stations.member
         means = self._means(stations, mode, resistance)
         self._component(member, mode, None, resistance, means.min())
@@ -106,7 +120,9 @@ class YieldChecks:
             "shear": (surfaces.round_surface(plane), [VZ] if plane else [VZ, VY], 1),
             "torsion": (surfaces.TWO_SIDED, [T], 1),
         }[mode]
-        for station in [int(means.argmin())] if uniform or mode == "torsion" else [0, -1]:
+        for station in (
+            [int(means.argmin())] if uniform or mode == "torsion" else range(len(means)) if curved else [0, -1]
+        ):
             self._check(member, stations.positions[station], surface, [(f, sign / means[station]) for f in forces])
 
     def _hinges(self, stations: _Stations, resistance: Resistance, interaction: Interaction | None) -> None:
@@ -119,23 +135,21 @@ class YieldChecks:
                     "start" if station == 0 else "end" if station == last else "span"
                 )
                 self._component(stations.member, "bending", location, resistance, means[station])
-            surface, as_moments = self._hinge_surface(stations, station, interaction)
+            surface, as_moments = self._hinge_surface(stations, station, interaction, resistance.has_mean)
             self._check(stations.member, position, surface, [(f, arm / means[station]) for f, arm in as_moments])
 
     def _hinge_surface(
-        self, stations: _Stations, station: int, interaction: Interaction | None
+        self, stations: _Stations, station: int, interaction: Interaction | None, has_mean: bool
     ) -> tuple[Floats, _Coordinates]:
         """The surface, and its section forces with the arms that turn them into moments."""
         frame, member, sections = self.frame, stations.member, stations.sections
         plane = frame.is_plane
         moments = [(MY, 1.0)] if plane else [(MY, 1.0), (MZ, 1.0)]
         modulus, area = sections.plastic_modulus[station], sections.area[station]
-        if interaction is None and frame.is_tube[member]:
+        if interaction is None and frame.is_tube[member] and not has_mean:
             young, stress = frame.youngs_modulus[member], frame.yield_stress[member]
-            squash_ratio = 1.0
-            if not np.isnan(stress):
-                squash_ratio = local_buckling_stress(sections, young, stress)[station] / stress
-                modulus = capacity("bending", sections, young, stress, self.buckling_lengths[member])[station] / stress
+            squash_ratio = local_buckling_stress(sections, young, stress)[station] / stress
+            modulus = bending_strength(sections, young, stress)[station] / stress
             return surfaces.tube_surface(plane, float(squash_ratio)), [*moments, (N, modulus / area)]
         parts, coordinates = [surfaces.round_surface(plane)], moments
         if interaction and interaction.axial:

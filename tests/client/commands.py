@@ -43,7 +43,7 @@ class Server:
         self.stop()
 
     def stop(self, how=signal.SIGINT):
-        """Gives the exit code and standard error. The children share that pipe, so its end proves that they are gone."""
+        """The exit code and standard error. The children share that pipe, so its end proves that they are gone."""
         self.http.close()
         self.process.send_signal(how)
         errors = self.process.communicate(timeout=30)[1]

@@ -24,7 +24,7 @@ def test_the_readmes_first_command_runs_the_jacket(tmp_path):
     assert "analysis collapse" in done.stderr  # progress
     assert results["first"]["beta"] < results["collapse"]["beta"] < results["collapse"]["mechanisms"][0]["beta"]
     assert results["collapse"]["cov"] <= 0.05
-    assert results["collapse"]["warnings"] == []
+    assert ["As beam-columns" in warning for warning in results["collapse"]["warnings"]] == [True]
     assert "Governing mechanism" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 

@@ -14,6 +14,13 @@ from tests.support import CASES, EXAMPLES, FIXTURES
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="there is no embedded broker for Windows")
 PORTAL = (EXAMPLES / "portal.yaml").read_text()
+SURFACE = """\
+  drift:
+    type: limit_state
+    method: response_surface
+    expression: 0.1 - displacement("5", x)
+    combinations: {all: {probability: 0.3}, afloat: {probability: 0.7, loads: [storm]}}
+"""
 
 
 def with_target(cov):
@@ -37,7 +44,7 @@ def test_the_service_gives_the_same_outputs_as_a_local_run(server, tmp_path):
     shutil.copytree(FIXTURES, tmp_path / "my models")
     (tmp_path / "studies").mkdir()
     study = tmp_path / "studies" / "Ø.yaml"
-    study.write_text((FIXTURES / "tripod.yaml").read_text().replace("tripod.dat", "../my models/tripod.dat"))
+    study.write_text((FIXTURES / "tripod.yaml").read_text().replace("tripod.dat", "../my models/tripod.dat") + SURFACE)
     assert betaframe("run", study, "--seed", 5, "--out", "here", cwd=tmp_path).returncode == 0
     assert betaframe("run", study, "--seed", 5, "--out", "there", "--server", server.url, cwd=tmp_path).returncode == 0
     for name in ("result.json", "report.html"):

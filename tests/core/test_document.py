@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from betaframe_core.errors import InputError
 from betaframe_core.formats.document import parse_document
 from betaframe_core.formats.text import parse_number
-from tests.support import EXAMPLES, check, problems
+from tests.support import EXAMPLES, cantilever, check, problems
 
 CLEAN = (EXAMPLES / "portal.yaml").read_text().replace("Portal frame", "Pórtico Ø")
 
@@ -69,6 +69,11 @@ def test_names_that_look_like_other_things_stay_text():
 def test_bad_yaml_gives_its_line_and_cause(text, line, cause):
     (problem,) = problems(text)
     assert (problem.line, cause in problem.message) == (line, True), problem
+
+
+def test_commas_in_compact_json_always_separate():
+    study = cantilever([0, 0, 10], [1, 0, 0], name="1,5")
+    assert check(json.dumps(study, separators=(",", ":"))).study == check(study).study
 
 
 def test_a_comma_that_may_group_thousands_is_not_guessed():

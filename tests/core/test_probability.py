@@ -6,9 +6,15 @@ from scipy import stats
 
 from betaframe_core.probability.joint import grouped_joint, study_joint
 from betaframe_core.probability.marginals import Marginals
+from betaframe_core.probability.marginals import marginal as one_marginal
 from betaframe_core.probability.nataf import normal_correlation
 from betaframe_core.schema.variables import Variables
 from tests.support import lognormal, normal
+
+
+def by_moments(rows):
+    return Marginals.join([one_marginal(name, {"mean": mean, "std": std}) for name, mean, std in rows])
+
 
 PEERS = {
     "normal": stats.norm(3, 2),
@@ -21,7 +27,7 @@ PEERS = {
 
 @pytest.mark.parametrize(("name", "peer"), PEERS.items())
 def test_a_marginal_matches_scipy_into_the_tails(name, peer):
-    marginal = Marginals.of([(name, peer.mean(), peer.std())])
+    marginal = by_moments([(name, peer.mean(), peer.std())])
     z = np.linspace(-10, 10, 41)[:, None]
     expected = np.where(z < 0, peer.ppf(stats.norm.cdf(z)), peer.isf(stats.norm.sf(z)))
     assert marginal.value(z) == pytest.approx(expected, rel=1e-9, abs=1e-12)
@@ -32,7 +38,7 @@ def test_a_marginal_matches_scipy_into_the_tails(name, peer):
 
 @pytest.mark.parametrize("rho", [-0.4, 0.3, 0.9])
 def test_nataf_matches_its_closed_forms(rho):
-    pair = Marginals.of([("lognormal", 2, 1), ("lognormal", 5, 1.5), ("uniform", 0, 1), ("uniform", 4, 2)])
+    pair = by_moments([("lognormal", 2, 1), ("lognormal", 5, 1.5), ("uniform", 0, 1), ("uniform", 4, 2)])
     lognormals = np.log1p(rho * 0.5 * 0.3) / np.sqrt(np.log1p(0.25) * np.log1p(0.09))
     assert normal_correlation(pair, 0, 1, rho) == pytest.approx(lognormals, abs=1e-9)
     assert normal_correlation(pair, 2, 3, rho) == pytest.approx(2 * np.sin(np.pi * rho / 6), abs=1e-6)
@@ -59,7 +65,7 @@ def test_full_correlation_leaves_one_dimension():
 
 
 def test_resistances_are_correlated_within_and_between_members():
-    marginals = Marginals.of([("lognormal", 1, 0.4), ("lognormal", 1, 0.3)] * 2)
+    marginals = by_moments([("lognormal", 1, 0.4), ("lognormal", 1, 0.3)] * 2)
     expected = np.kron(0.4 + 0.4 * np.eye(2), np.ones((2, 2))) + 0.2 * np.eye(4)
     joint = grouped_joint(marginals, np.array([0, 0, 1, 1]), within=0.8, between=0.4)
     assert sample_correlation(joint) == pytest.approx(expected, abs=0.005)

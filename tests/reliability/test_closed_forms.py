@@ -135,6 +135,39 @@ def test_correlated_loads_add_their_deviations(kind):
     )
 
 
+@BOTH
+def test_dependent_loads_that_oppose_fail_at_both_ends_of_their_range(kind):
+    resistance, up, down = lognormal(1.87, 0.1), lognormal(1.6, 0.3), normal(-1.1, 0.47)
+    study = bundles(
+        {"a": (1, {"tension": resistance})}, {"S": up, "T": normal(1.1, 0.47)}, {"s": pull("S"), "t": pull("T")}
+    )
+    study["loads"]["t"]["nodal"]["a"] = [0, 1]
+    result = analyse(study | {"correlations": [{"between": ["S", "T"], "rho": 1}]}, kind)
+    exact = expectation(peer(resistance).cdf(quantiles(up) + quantiles(down)[::-1]))
+    assert_pf(result, exact)
+    assert getattr(result, "beta_upper", result.beta) == pytest.approx(stats.norm.isf(exact), abs=0.02)
+
+
+@BOTH
+def test_loads_that_cancel_never_fail(kind):
+    study = bundles(
+        {"a": (1, {"tension": normal(1, 0.1)})},
+        {"S": normal(1, 0.1), "T": normal(1, 0.1)},
+        {"s": pull("S"), "t": pull("T")},
+    )
+    study["loads"]["t"]["nodal"]["a"] = [0, 1]
+    assert analyse(study | {"correlations": [{"between": ["S", "T"], "rho": 1}]}, kind).pf == 0
+
+
+@BOTH
+def test_a_truncated_weibull_resistance_and_a_gev_load(kind):
+    resistance = {"distribution": "weibull", "scale": 10, "shape": 8, "truncate": {"lower": 6}}
+    load = {"distribution": "gev", "location": 2, "scale": 0.3, "shape": 0.1}
+    strength = stats.weibull_min(8, scale=10)
+    exact = quad(lambda r: strength.pdf(r) * stats.genextreme.sf(r, -0.1, 2, 0.3), 6, 20, epsabs=0)[0] / strength.sf(6)
+    assert_pf(analyse(bundles({"a": (1, {"tension": resistance})}, {"S": load}, {"s": pull("S")}), kind), exact)
+
+
 def test_a_negative_resistance_counts_as_zero():
     """With the weak bar at zero the strong one still carries the load, so the linear margin's 3.2 is far too low."""
     study = bundles({"a": (1, {"tension": normal(1, 1.0)})}, {"S": normal(7, 0.05)}, {"s": pull("S")})

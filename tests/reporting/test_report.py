@@ -54,7 +54,7 @@ def test_the_pictures_show_the_mechanism_and_the_wave(tripod):
     leader = results["collapse"].mechanisms[0].components[0]
     labels = [label for trace in pictures(page)["marks"][0] for label in trace.get("text", [])]
     assert any(label.startswith(f"member {leader.member},") for label in labels)
-    drawn = np.array(pictures(page)["phases"][0]["data"][0]["y"])
+    drawn = np.array(pictures(page)["plots"]["phases-0"]["data"][0]["y"])
     assert drawn / drawn.max() * results["waves"].base_shear == pytest.approx(
         [point.base_shear for point in results["waves"].phases], rel=0.01
     )

@@ -47,6 +47,47 @@ def test_cutting_a_strut_into_elements_does_not_make_it_stronger():
     assert factor(strut(25, -1, pieces=5)) == pytest.approx(column(25))
 
 
+@pytest.mark.parametrize(
+    ("attachment", "length"),
+    [
+        ({"nodes": {"S": [0.5, 15]}, "members": {"stub": ["B", "S"]}}, 30),
+        ({"nodes": {"S": [0.5, 15]}, "ties": {"tie": ["B", "S"]}}, 30),
+        ({"supports": {"B": {"springs": {"x": 1e3}}}}, 30),
+        ({"supports": {"B": {"springs": {"x": 1e9}}}}, 15),
+        ({"supports": {"B": ["x"]}}, 15),
+    ],
+    ids=["stub", "tie", "soft spring", "stiff spring", "support"],
+)
+def test_only_what_holds_a_strut_shortens_its_buckling_length(attachment, length):
+    study = strut(30, -1, pieces=2)
+    for key, entries in attachment.items():
+        if key == "members":
+            entries = {name: study["structure"]["members"]["AB"] | {"nodes": nodes} for name, nodes in entries.items()}
+        study["structure"][key] = study["structure"].get(key, {}) | entries
+    assert factor(study) == pytest.approx(column(length))
+
+
+def test_a_prop_in_one_direction_does_not_hold_a_strut_in_space():
+    nodes = {"A": [0, 0, 0], "B": [0, 0, 15], "C": [0, 0, 30]}
+    supports = {"A": ["x", "y", "z", "rz"], "B": ["x"], "C": ["x", "y"]}
+    study = study_of(nodes, ["AB", "BC"], supports, {"p": {"nodal": {"C": [0, 0, -1]}}}, section=STOCKY)
+    assert factor(study) == pytest.approx(column(30))
+
+
+@pytest.mark.parametrize("kind", ["truss", "beam"])
+def test_compression_is_checked_where_it_peaks_between_the_ends(kind):
+    """A buoyant pile is most compressed at the waterline, by the weight of the 20 m above it."""
+    nodes, section = {"A": [0, -20], "B": [0, 20]}, {"diameter": 1.5, "thickness": 0.02}
+    loads = {"w": {"self_weight": True}}
+    study = study_of(nodes, ["AB"], {"A": "pinned", "B": ["x"]}, loads, section=section, kind=kind, sea={"depth": 20})
+    assert factor(study) == pytest.approx(column(40, 1.5, 0.02) / (20 * DENSITY * G * tube(1.5, 0.02)[0]))
+
+
+def test_a_hinge_with_a_mean_of_its_own_ignores_axial_force_and_says_so():
+    result = analyse(cantilever([5, 0], [4e6, 1e5], resistance={"bending": normal(1e6, 0.1)}), "limit_load")
+    assert (result.load_factor, "ignore axial force" in result.warnings[-1]) == (pytest.approx(2), True)
+
+
 def test_a_cantilever_buckles_over_twice_its_length_unless_told():
     study = cantilever([0, 10], [0, -1], section=STOCKY)
     assert factor(study) == pytest.approx(column(20))
@@ -137,10 +178,15 @@ def test_a_very_short_member_does_no_harm():
         (strut(5, -1, kind="truss", section={"area": 0.01}), "Buckling is not checked"),
         (strut(5, -1, section={"diameter": 2, "thickness": 0.01}), "D/t above 120"),
         (strut(5, 1, resistance={"tension": normal(1e6, 0.1) | {"post_failure": 0.4}}), "ignores post_failure"),
+        (strut(25, -1e6, pieces=2) | {"loads": {"p": {"nodal": {"B": [3e4, 0], "C": [0, -1e6]}}}}, "As beam-columns"),
+        (
+            strut(5, 1, structure={"supports": {"A": {"fixed": ["x", "y"], "springs": {"rz": 1e3}}, "B": ["x"]}}),
+            "A (rz)",
+        ),
         (cantilever([0, 15], [1, -40], section=STOCKY), "P-delta"),
         (cantilever([0, 0, 5], [1, 0, 0], section={"area": 1, "inertia": 1, "plastic_modulus": 1}), "general section"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_what_makes_the_figure_optimistic_is_said(study, warning):
     assert any(warning in text for text in analyse(study, "limit_load").warnings)

@@ -3,22 +3,26 @@
 from collections.abc import Collection, Iterator
 
 from betaframe_core.errors import KeyPath, Problem, undefined
+from betaframe_core.expressions.program import COLLAPSE_FACTOR
 from betaframe_core.formats.text import parse_number
 from betaframe_core.model.resistances import resistance_pattern
 from betaframe_core.schema.structure import Member, Structure
-from betaframe_core.schema.study import ANALYSES, Study, WaveLoads
+from betaframe_core.schema.study import Study, WaveLoads
+from betaframe_gateway.intake.limit_states import limit_state_problems, programs
 
 STRENGTH_ANALYSES = ("first_failure", "limit_load", "plastic_collapse")
 
 
 def inconsistencies(study: Study) -> Iterator[Problem]:
     yield from _analyses(study)
+    yield from limit_state_problems(study)
     if (structure := study.structure) is None:
         return
     problems = list(_structure(structure))
     yield from problems
     yield from _loads(study, structure)
-    if not problems and any(analysis.type in STRENGTH_ANALYSES for analysis in study.analyses.values()):
+    collapses = any(COLLAPSE_FACTOR in program.responses for program in programs(study))
+    if not problems and (collapses or any(analysis.type in STRENGTH_ANALYSES for analysis in study.analyses.values())):
         lacks = (p for name, member in structure.members.items() for p in _strength(structure, name, member))
         yield from {problem.path: problem for problem in lacks}.values()
 
@@ -32,7 +36,7 @@ def _analyses(study: Study) -> Iterator[Problem]:
     waves = [name for name, load in study.loads.items() if load.wave]
     for name, analysis in study.analyses.items():
         path = ("analyses", name)
-        if analysis.type in ANALYSES and study.structure is None:
+        if analysis.type in ("static", "wave_loads", *STRENGTH_ANALYSES) and study.structure is None:
             yield Problem(f"{analysis.type} needs a structure, and the study has none", path)
         elif analysis.type in STRENGTH_ANALYSES and not study.loads:
             yield Problem(f"{analysis.type} needs loads, and the study has none", path)

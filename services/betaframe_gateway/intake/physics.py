@@ -12,6 +12,7 @@ from betaframe_core.model.stability import free_directions
 from betaframe_core.model.waves import WaveRangeError, regular_wave
 from betaframe_core.probability.joint import study_joint
 from betaframe_core.schema.study import Study
+from betaframe_gateway.intake.limit_states import variables_in_use
 
 
 def impossibilities(study: Study) -> Iterator[Problem]:
@@ -108,9 +109,9 @@ def doubts(study: Study) -> Iterator[str]:
         stress = material.yield_stress
         if material.youngs_modulus < 1e9 or (stress and not 1e-5 < stress / material.youngs_modulus < 0.05):
             yield f"Material '{name}' has an unusual Young's modulus or yield stress. Both must be in Pa."
-    used = {load.factor for load in study.loads.values()}
+    used = variables_in_use(study)
     if unused := [name for name in study.variables if name not in used]:
-        yield f"These variables are the factor of no load, so they have no effect on the structure: {some(unused)}."
+        yield f"No load or expression uses these variables, so they have no effect on the structure: {some(unused)}."
     periods = {name: v.period for name, v in study.variables.items() if v.period is not None and name in used}
     if len(set(periods.values())) > 1:
         listed = some([f"{name}: {period:g} years" for name, period in periods.items()])

@@ -1,12 +1,9 @@
 """Reads a study with its imports, validates it, and gives each problem its file and line."""
 
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
-
-from betaframe_core.errors import InputError, KeyPath, Problem, nearest
+from betaframe_core.errors import InputError, Problem
 from betaframe_core.formats.document import Document, parse_document
 from betaframe_core.formats.files import Files, MissingFileError
 from betaframe_core.formats.subdyn import read_subdyn
@@ -16,17 +13,9 @@ from betaframe_core.schema.structure import Import
 from betaframe_core.schema.study import Study
 from betaframe_gateway.intake.consistency import inconsistencies
 from betaframe_gateway.intake.physics import doubts, impossibilities
+from betaframe_gateway.intake.validation import validate
 
 MAX_PROBLEMS = 20
-_M = TypeVar("_M", bound=BaseModel)
-_EXPECTED = {
-    "dict_type": "must be a mapping of names",
-    "model_type": "must be a mapping of keys to values",
-    "list_type": "must be a list",
-    "string_type": "must be a name or text",
-    "bool_type": "must be true or false",
-    "bool_parsing": "must be true or false",
-}
 
 
 @dataclass(frozen=True)
@@ -42,7 +31,7 @@ def read_study(content: bytes, file: str, files: Files) -> CheckedStudy:
     document = parse_document(text, file)
     documents = [document]
     try:
-        study = _validate(Study, _with_import(documents, files), document, ())
+        study = validate(Study, _with_import(documents, files), document.decimal_comma)
         for check in (inconsistencies, impossibilities):
             if problems := list(check(study)):
                 raise InputError(*problems)
@@ -64,7 +53,7 @@ def _with_import(documents: list[Document], files: Files) -> Any:
     data = documents[0].data
     if (structure_key := _key(data, "structure")) is None or (key := _key(data[structure_key], "import")) is None:
         return data
-    source = _validate(Import, data[structure_key][key], documents[0], ("structure", "import"))
+    source = validate(Import, data[structure_key][key], documents[0].decimal_comma, ("structure", "import"))
     try:
         content = files.read(source.file)
     except MissingFileError as error:
@@ -91,34 +80,6 @@ def _merge(imported: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
             value = old | value
         merged[key] = old if isinstance(old, dict) and value in (None, "") else value
     return merged
-
-
-def _validate(kind: type[_M], data: Any, document: Document, prefix: KeyPath) -> _M:
-    try:
-        return kind.model_validate(data, context={"decimal_comma": document.decimal_comma})
-    except ValidationError as error:
-        raise InputError(*(_problem(details, prefix) for details in error.errors())) from None
-
-
-def _problem(details: ErrorDetails, prefix: KeyPath) -> Problem:
-    path = (*prefix, *(part for part in details["loc"] if part != "[key]"))
-    context, given = details.get("ctx", {}), details["input"]
-    match details["type"]:
-        case "key":
-            return Problem(context["message"], (*path, context["key"]))
-        case "missing":
-            return Problem(f"the key '{path[-1]}' is missing", path[:-1])
-        case "value_error":
-            return Problem(str(context["error"]), path)
-        case "literal_error" if isinstance(given, str):
-            closest = nearest(given, context["expected"].split("'")[1::2])
-            return Problem(f"'{given}' is not one of {context['expected']}; the nearest is '{closest}'", path)
-        case "too_short":
-            return Problem(f"needs at least {context['min_length']} entries, and has {context['actual_length']}", path)
-        case "too_long":
-            return Problem(f"takes at most {context['max_length']} entries, and has {context['actual_length']}", path)
-    message = _EXPECTED.get(details["type"]) or details["msg"].replace("Input should be", "must be")
-    return Problem(message + (f", not '{given[:60]}'" if isinstance(given, str) else ""), path)
 
 
 def _locate(problem: Problem, documents: list[Document]) -> Problem:

@@ -7,6 +7,6 @@ function drawStructure() {
   Plotly.react("structure", [...pictures.structure.data, ...marks], pictures.structure.layout, config);
 }
 
-pictures.phases.forEach((figure, index) => Plotly.newPlot(`phases-${index}`, figure.data, figure.layout, config));
+for (const [id, figure] of Object.entries(pictures.plots)) Plotly.newPlot(id, figure.data, figure.layout, config);
 choice?.addEventListener("change", drawStructure);
-drawStructure();
+if (pictures.structure) drawStructure();

@@ -18,12 +18,13 @@ from scipy import sparse
 from betaframe_core.arrays import Floats, Ints, Sparse, ranges
 from betaframe_core.model.patterns import LoadFactors
 from betaframe_core.probability.joint import Joint
+from betaframe_core.probability.naming import Naming
 from betaframe_core.schema.results import Component, YieldingComponent
 
 MAX_COORDINATES = 5
 IDEAL_PLASTICITY = (
     "Collapse is ideally plastic: a member that yields or buckles keeps its full force. Real braces shed load when "
-    "they buckle, so the true collapse load lies between first failure and this figure."
+    "they buckle, so a real structure can collapse well below this figure, and as early as its first failure."
 )
 
 
@@ -81,6 +82,7 @@ class CollapseModel:
     mechanics: Mechanics
     components: list[Component]
     joint: Joint  # the study's variables, then a resistance a component, each divided by its mean
+    naming: Naming
     factors: LoadFactors
     warnings: list[str] = field(default_factory=list)
     ductility_warnings: list[str] = field(default_factory=list)  # for analyses that go past the first failure
@@ -96,7 +98,7 @@ class CollapseModel:
 
     def load_factors(self, x: Floats) -> tuple[Floats, Floats]:
         """The factor on each pattern at `x`: for the permanent loads, and for the others."""
-        factors = self.factors.constant + x[..., : self.variable_count] @ self.factors.selector.T
+        factors = self.factors.at(x)
         return factors * self.factors.permanent, factors * ~self.factors.permanent
 
     def yielding(self, components: Ints, work: Floats) -> list[YieldingComponent]:

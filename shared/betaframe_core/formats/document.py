@@ -3,6 +3,7 @@
 Every scalar stays text, so that a name such as 1.10 or 007 survives; the schema turns text into numbers.
 """
 
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -52,7 +53,7 @@ def parse_document(text: str, file: str) -> Document:
     if text.lstrip().startswith("{"):
         text = text.replace("\t", " ")  # JSON may be indented with tabs
     try:
-        return _Builder(YAML(typ="safe", pure=True).parse(text), file).document()
+        return _Builder(YAML(typ="safe", pure=True).parse(text), file).document(_is_json(text))
     except MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         cause = str(error.problem or error.context)
@@ -68,6 +69,14 @@ def parse_document(text: str, file: str) -> Document:
         raise InputError(Problem(f"not valid YAML: {error}", file=file)) from None
 
 
+def _is_json(text: str) -> bool:
+    """In JSON a comma always separates."""
+    try:
+        return isinstance(json.loads(text), dict)
+    except (ValueError, RecursionError):
+        return False
+
+
 class _Builder:
     def __init__(self, stream: Iterator[Any], file: str) -> None:
         self.stream = stream
@@ -78,7 +87,7 @@ class _Builder:
         self.commas = self.points = False
         self.tight_lists: list[tuple[KeyPath, list[Any], list[int]]] = []
 
-    def document(self) -> Document:
+    def document(self, is_json: bool) -> Document:
         next(self.stream)
         if isinstance(next(self.stream), events.StreamEndEvent):
             raise InputError(Problem("the file is empty", file=self.file))
@@ -86,7 +95,7 @@ class _Builder:
         next(self.stream)
         if not isinstance(end := next(self.stream), events.StreamEndEvent):
             raise self.error("a study is one YAML document, but a second begins here", (), end)
-        for path, items, tight in self.tight_lists:
+        for path, items, tight in [] if is_json else self.tight_lists:
             self.settle_commas(path, items, tight)
         return Document(self.file, data, self.lines, decimal_comma=self.commas and not self.points)
 
@@ -109,8 +118,8 @@ class _Builder:
                 raise self.error(f"the tag {event.tag} is not allowed", path, event)
             if isinstance(event, events.ScalarEvent):
                 value = None if not event.style and event.value in ("~", "null") else self.text(event, path)
-                self.commas |= has_decimal_comma(event.value)
-                self.points |= has_decimal_point(event.value)
+                self.commas |= not event.style and has_decimal_comma(event.value)
+                self.points |= not event.style and has_decimal_point(event.value)
             else:
                 value = self.mapping(path) if isinstance(event, events.MappingStartEvent) else self.sequence(path)
             if event.anchor:

@@ -9,6 +9,7 @@ from betaframe_core.formats.text import parse_number
 from betaframe_core.schema.study import Study
 
 CELLS = 24  # members are integrated in a multiple of this many cells, so that sections are checked at cell borders
+STATIONS = {"start": 0.0, "middle": 0.5, "end": 1.0}  # where an expression can ask for a member's forces
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,10 @@ class LoadFactors:
     mean: Floats
     std: Floats
 
+    def at(self, x: Floats) -> Floats:
+        """The factors at values of the joint variables, which begin with the study's own."""
+        return np.asarray(self.constant + x[..., : self.selector.shape[1]] @ self.selector.T)
+
     @staticmethod
     def of(study: Study) -> "LoadFactors":
         names = list(study.variables)
@@ -59,3 +64,14 @@ class LoadFactors:
         mean, std = np.array([variable.moments() for variable in study.variables.values()]).reshape(-1, 2).T
         permanent = np.array([load.permanent for load in study.loads.values()], dtype=bool)
         return LoadFactors(list(study.loads), permanent, constant, selector, constant + selector @ mean, selector @ std)
+
+
+@dataclass(frozen=True)
+class ElasticResponses:
+    """Responses that are linear in the load factors. Each name is a response's kind and then its arguments."""
+
+    names: list[list[str]]
+    units: list[Floats]  # (patterns, parts) for each
+    factors: LoadFactors
+    warnings: list[str]
+    assumptions: list[str]

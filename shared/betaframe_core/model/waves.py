@@ -112,7 +112,7 @@ def _check_range(wave: Wave, depth: float, length: float, longest: float) -> Non
     if (ursell := wave.height * length**2 / depth**3) > MAX_URSELL:
         raise WaveRangeError(
             f"the wave is outside the range of the {wave.theory} theory: the water is too shallow for it (the Ursell "
-            f"number H L^2 / d^3 is {ursell:.0f}, and the limit is {MAX_URSELL:.0f})"
+            f"number H L^2 / d^3 is {ursell:.1f}, and the limit is {MAX_URSELL:.0f})"
         )
 
 

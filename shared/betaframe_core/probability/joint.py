@@ -31,15 +31,14 @@ class Joint:
 
     def beside(self, other: "Joint") -> "Joint":
         """These variables followed by those of `other`, the two sets independent."""
-        a, b = self.marginals, other.marginals
-        marginals = Marginals(np.r_[a.family, b.family], np.r_[a.mean, b.mean], np.r_[a.std, b.std])
+        marginals = Marginals.join([self.marginals, other.marginals])
         return Joint(marginals, sparse.block_diag([self.loading, other.loading], format="csr"))
 
 
 def study_joint(study: Variables) -> Joint:
     """The study's variables. Each correlated group is factored by rank, so a correlation of 1 is allowed."""
     names = list(study.variables)
-    marginals = Marginals.of([(variable.distribution, *variable.moments()) for variable in study.variables.values()])
+    marginals = Marginals.join([variable.marginal for variable in study.variables.values()])
     matrix, entry = _normal_matrix(study, marginals)
     count, group = connected_components(sparse.csr_array(matrix), directed=False)
     columns = [np.zeros((len(names), 0))]
@@ -71,6 +70,9 @@ def _normal_matrix(study: Variables, marginals: Marginals) -> tuple[Floats, Ints
         for name in correlation.between:
             if name not in index:
                 raise InputError(Problem(undefined("variable", name, index), (*path, "between")))
+            if study.variables[name].formulas:
+                message = f"variable '{name}' is conditional: its dependence on others goes in its own parameters"
+                raise InputError(Problem(message, (*path, "between")))
         for first, second in combinations(correlation.between, 2):
             i, j = index[first], index[second]
             if i == j:

@@ -1,117 +1,170 @@
-"""Marginal distributions, as maps x(z) from a standard normal variable that stay accurate in the far tails."""
+"""Marginal distributions, as maps x(z) from a standard normal variable, for any number of variables at once."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
+from scipy.special import log_ndtr, ndtri_exp
 
 from betaframe_core.arrays import Bools, Floats, Ints
+from betaframe_core.probability.families import FAMILIES, Family, Parameters, log_density
 
 Z_LIMIT = 37.0  # Phi(-37) is near the smallest double
-_Map = Callable[[Floats, Floats, Floats], Floats]
-
-
-def log_density(z: Floats) -> Floats:
-    """The logarithm of the standard normal density."""
-    return -0.5 * z * z - 0.5 * float(np.log(2 * np.pi))
-
-
-@dataclass(frozen=True)
-class _Family:
-    """Each map takes the point and the two parameters that `parameters` gives from the mean and deviation."""
-
-    parameters: Callable[[Floats, Floats], tuple[Floats, Floats]]
-    value: _Map
-    slope: _Map
-    standard: _Map
-
-
-def _lognormal(mean: Floats, std: Floats) -> tuple[Floats, Floats]:
-    variance = np.log1p((std / mean) ** 2)
-    return np.log(mean) - variance / 2, np.sqrt(variance)
-
-
-def _gumbel(mean: Floats, std: Floats) -> tuple[Floats, Floats]:
-    scale = std * 6**0.5 / np.pi
-    return mean - np.euler_gamma * scale, scale
-
-
-_FAMILIES = {
-    "normal": _Family(
-        lambda mean, std: (mean, std), lambda z, a, b: a + b * z, lambda z, a, b: b + 0 * z, lambda x, a, b: (x - a) / b
-    ),
-    "lognormal": _Family(
-        _lognormal,
-        lambda z, a, b: np.exp(a + b * z),
-        lambda z, a, b: b * np.exp(a + b * z),
-        lambda x, a, b: (np.log(np.maximum(x, 0)) - a) / b,
-    ),
-    "gumbel": _Family(
-        _gumbel,
-        lambda z, a, b: a - b * np.log(-log_ndtr(z)),
-        lambda z, a, b: b * np.exp(log_density(z) - log_ndtr(z)) / -log_ndtr(z),
-        lambda x, a, b: ndtri_exp(-np.exp((a - x) / b)),
-    ),
-    "uniform": _Family(
-        lambda mean, std: (mean - 3**0.5 * std, 12**0.5 * std),
-        lambda z, a, b: a + b * ndtr(z),
-        lambda z, a, b: b * np.exp(log_density(z)),
-        lambda x, a, b: ndtri(np.clip((x - a) / b, 0, 1)),
-    ),
-    "exponential": _Family(
-        lambda mean, std: (mean - std, std),
-        lambda z, a, b: a - b * log_ndtr(-z),
-        lambda z, a, b: b * np.exp(log_density(z) - log_ndtr(-z)),
-        lambda x, a, b: -ndtri_exp(-np.maximum(x - a, 0) / b),
-    ),
-}
-FAMILIES = tuple(_FAMILIES)
+NAMES = tuple(FAMILIES)
+_GRID = np.linspace(-Z_LIMIT, Z_LIMIT, 1481)
 
 
 @dataclass(frozen=True)
 class Marginals:
-    """Any number of variables. Every method works along the last axis of its argument."""
+    """Every method works along the last axis of its argument. A constant is a normal variable with no scale."""
 
     family: Ints
+    parameters: Floats  # (variables, 4): location, scale and two shapes
+    bounds: Floats  # (variables, 2), of a truncation
+    parent: Floats  # (variables, 2): the mean and standard deviation before truncation
     mean: Floats
     std: Floats
 
-    @classmethod
-    def of(cls, variables: Sequence[tuple[str, float, float]]) -> Self:
-        """From (distribution, mean, standard deviation). A variable with no scatter counts as normal."""
-        family = np.array([FAMILIES.index(name) if std > 0 else 0 for name, _, std in variables], dtype=np.int64)
-        return cls(family, np.array([v[1] for v in variables], float), np.array([v[2] for v in variables], float))
+    @staticmethod
+    def join(parts: Sequence["Marginals"]) -> "Marginals":
+        parts = [marginal("normal", {"mean": 0, "std": 0}).take([]), *parts]
+        return Marginals(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
     def __len__(self) -> int:
         return len(self.family)
 
     def take(self, indices: Ints | Sequence[int]) -> "Marginals":
-        return Marginals(self.family[indices], self.mean[indices], self.std[indices])
+        return Marginals(*(values[np.asarray(indices, dtype=np.int64)] for values in vars(self).values()))
+
+    def times(self, factor: float) -> "Marginals":
+        """The variables multiplied by a positive number."""
+        scaled = (factor * values for values in (self.bounds, self.parent, self.mean, self.std))
+        return Marginals(self.family, self.parameters * [factor, factor, 1, 1], *scaled)
+
+    def with_moments(self, mean: Floats, std: Floats) -> "Marginals":
+        """The same families, with another mean and standard deviation before truncation."""
+        parameters = self.parameters.copy()
+        for family, where in self._groups():
+            with np.errstate(all="ignore"):
+                fitted = family.by_moments(mean[where], std[where], tuple(self.parameters[where].T))
+            parameters[where] = np.column_stack(np.broadcast_arrays(*fitted))
+        return replace(self, parameters=parameters, parent=np.c_[mean, std])
 
     @property
     def is_normal(self) -> Bools:
-        return np.asarray(self.family == 0)
+        return np.asarray((self.family == 0) & np.isinf(self.bounds).all(axis=1))
+
+    @property
+    def kept(self) -> Floats:
+        """The probability that truncation leaves."""
+        return np.asarray(np.exp(log_between(*self._parent_standard(self.bounds.T))))
 
     def value(self, z: Floats) -> Floats:
-        return self._apply("value", np.clip(z, -Z_LIMIT, Z_LIMIT))
+        z = np.clip(self._to_parent(np.clip(z, -Z_LIMIT, Z_LIMIT))[0], -Z_LIMIT, Z_LIMIT)
+        x = self.parameters[:, 0] + self.parameters[:, 1] * self._apply(lambda family: family.value, z)
+        return np.asarray(np.clip(x, *self.bounds.T) if np.isfinite(self.bounds).any() else x)
 
     def slope(self, z: Floats) -> Floats:
         """dx/dz."""
-        return self._apply("slope", np.clip(z, -Z_LIMIT, Z_LIMIT))
+        z, stretch = self._to_parent(np.clip(z, -Z_LIMIT, Z_LIMIT))
+        return np.asarray(stretch * self.parameters[:, 1] * self._apply(lambda family: family.slope, z))
 
     def standard(self, x: Floats) -> Floats:
         """The inverse of `value`: infinite outside a variable's range."""
-        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            return self._apply("standard", x)
+        z = self._parent_standard(x)
+        if np.isinf(self.bounds).all():
+            return z
+        low, high = self._parent_standard(self.bounds.T)
+        inside, mass = np.clip(z, low, high), log_between(low, high)
+        cut = _from_log_tails(log_between(low, inside) - mass, log_between(inside, high) - mass)
+        return np.where(np.isinf(self.bounds).all(axis=1), z, cut)
 
-    def _apply(self, method: str, points: Floats) -> Floats:
+    def _parent_standard(self, x: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            return self._apply(lambda family: family.standard, (x - self.parameters[:, 0]) / self.parameters[:, 1])
+
+    def _to_parent(self, z: Floats) -> tuple[Floats, Floats | float]:
+        """For a truncated variable, the z of the same value before truncation; and the slope of that map."""
+        if np.isinf(self.bounds).all():
+            return z, 1.0
+        low, high = self._parent_standard(self.bounds.T)
+        mass, whole = log_between(low, high), np.isinf(self.bounds).all(axis=1)
+        with np.errstate(all="ignore"):
+            tails = np.logaddexp(log_ndtr(low), log_ndtr(z) + mass), np.logaddexp(log_ndtr(-high), log_ndtr(-z) + mass)
+            parent = np.where(whole, z, _from_log_tails(*tails))
+            return parent, np.where(whole, 1.0, np.exp(log_density(z) + mass - log_density(parent)))
+
+    def _groups(self) -> Iterator[tuple[Family, Any]]:
+        for index, family in enumerate(FAMILIES.values()):
+            if (chosen := self.family == index).any():
+                yield family, slice(None) if chosen.all() else chosen
+
+    def _apply(self, pick: Callable[[Family], Callable[[Any, Any, Any], Any]], points: Floats) -> Floats:
         result = np.empty_like(points)
-        for index, family in enumerate(_FAMILIES.values()):
-            chosen = self.family == index
-            if chosen.any():
-                where = slice(None) if chosen.all() else chosen
-                parameters = family.parameters(self.mean[where], self.std[where])
-                result[..., where] = getattr(family, method)(points[..., where], *parameters)
+        with np.errstate(all="ignore"):
+            for family, where in self._groups():
+                result[..., where] = pick(family)(points[..., where], *self.parameters[where, 2:].T)
         return result
+
+
+def _from_log_tails(below: Floats, above: Floats) -> Floats:
+    return np.where(below < above, ndtri_exp(np.minimum(below, 0)), -ndtri_exp(np.minimum(above, 0)))
+
+
+def log_between(low: Floats, high: Floats) -> Floats:
+    """log(Phi(high) - Phi(low)), from whichever tail is the smaller."""
+    with np.errstate(all="ignore"):
+        upper = low > 0
+        outer, inner = log_ndtr(np.where(upper, -low, high)), log_ndtr(np.where(upper, -high, low))
+        return np.where(high > low, outer + np.log(-np.expm1(inner - outer)), -np.inf)
+
+
+def _parameters(name: str, given: Mapping[str, Any]) -> Parameters:
+    """A study's keys as location, scale and shapes. A key that is absent leaves its neutral value."""
+    location = given.get("location", given.get("lower", 0.0))
+    scale = given.get("scale", np.exp(given["log_mean"]) if "log_mean" in given else given.get("upper", 1.0) - location)
+    native = location, scale, given.get("shape", given.get("log_std", given.get("alpha", 1.0))), given.get("beta", 1.0)
+    if "mean" not in given:
+        return native
+    return FAMILIES[name].by_moments(given["mean"], given["std"], native)
+
+
+def marginal(name: str, given: Mapping[str, Any], bounds: tuple[float, float] = (-np.inf, np.inf)) -> Marginals:
+    """One variable from a study's keys; or, where they are arrays, one for each value (and then with no moments).
+
+    Parameters that no distribution has give a scale of NaN.
+    """
+    values = {key: np.atleast_1d(np.asarray(value, dtype=float)) for key, value in given.items()}
+    size = max(map(len, values.values()), default=1)
+    if "value" in values:
+        name, values = "normal", {"mean": values["value"], "std": np.zeros(1)}
+    if "cov" in values:
+        values["std"] = np.abs(values["mean"]) * values["cov"]
+    if name == "exponential" and "mean" in values:
+        values["std"] = values["mean"] - values.get("location", 0.0)
+    elif "std" in values and not values["std"].any():
+        name = "normal"
+    with np.errstate(all="ignore"):
+        parameters = np.column_stack([np.broadcast_to(part, size) for part in _parameters(name, values)]).astype(float)
+    positive = parameters[:, 1:2] if name == "gev" else parameters[:, 1:]
+    possible = np.isfinite(parameters).all(axis=1) & (positive >= 0 if name == "normal" else positive > 0).all(axis=1)
+    parameters[~(possible & (values.get("std", 0.0) >= 0)), 1] = np.nan
+    unknown = np.full(size, np.nan)
+    uncut = np.tile([-np.inf, np.inf], (size, 1))
+    parent = Marginals(np.full(size, NAMES.index(name)), parameters, uncut, np.c_[unknown, unknown], unknown, unknown)
+    result = replace(parent, bounds=np.tile(bounds, (size, 1)))
+    if size > 1:
+        return result
+    moments = (values["mean"], values["std"]) if "mean" in values else _moments(parent)
+    mean, std = moments if np.isinf(bounds).all() else _moments(result)
+    return replace(result, parent=np.column_stack(moments), mean=mean, std=std)
+
+
+def _moments(one: Marginals) -> tuple[Floats, Floats]:
+    """By the trapezoidal rule in normal space, which converges faster than any power."""
+    weights = np.exp(log_density(_GRID)) * (_GRID[1] - _GRID[0])
+    with np.errstate(all="ignore"):
+        x = one.value(_GRID[:, None])
+        mean = weights @ x
+        return mean, np.linalg.norm(np.sqrt(weights)[:, None] * (x - mean), axis=0)

@@ -55,6 +55,9 @@ class StepContext:
         (value,) = self.all(role, kind)
         return value
 
+    def optional(self, role: str, kind: type[T]) -> T | None:
+        return next(iter(self.all(role, kind)), None)
+
     def content(self, role: str) -> bytes:
         (key,) = self.step.inputs[role]
         return self.store.read_bytes(key)

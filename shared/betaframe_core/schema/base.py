@@ -41,6 +41,8 @@ Number = Annotated[float, BeforeValidator(_number)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
+TargetCov = Annotated[Number, Field(gt=0, lt=1)]
+Whole = Annotated[int, BeforeValidator(_number)]
 Name = Annotated[str, AfterValidator(_name)]
 Text = Annotated[str, AfterValidator(_printable)]
 Folded = BeforeValidator(fold)
@@ -74,3 +76,9 @@ class Block(BaseModel):
             if item is not None and not left_empty:
                 folded[name] = item
         return folded
+
+
+class Analysis(Block):
+    """An analysis that takes no options."""
+
+    type: Annotated[str, Folded]

@@ -38,6 +38,18 @@ class Mechanism(Output):
     components: list[YieldingComponent]
 
 
+class Influence(Output):
+    """One variable, or a group of like ones, at the design point. A resistance is measured relative to its mean."""
+
+    name: str
+    variables: int
+    importance: float
+    design_value: float
+    partial_factor: float | None  # the design value over the characteristic one
+    dbeta_dmean: float | None
+    dbeta_dstd: float | None
+
+
 class Outcome(Output):
     type: str
     status: Literal["successful", "failed"] = "successful"
@@ -98,6 +110,7 @@ class Probability(Outcome):
     pf: float
     cov: float
     samples: int
+    influences: list[Influence]
 
 
 class FirstFailureResult(Probability):
@@ -123,20 +136,3 @@ class PlasticCollapseResult(Probability):
     cov_upper: float
     mechanisms: list[Mechanism]
     rounds: list[SimulationRound]
-
-
-AnalysisResult = (
-    StaticResult | WaveLoadsResult | LimitLoadResult | FirstFailureResult | PlasticCollapseResult | FailedAnalysis
-)
-
-
-class Result(Output):
-    betaframe: Literal[1] = 1
-    name: str
-    seed: int
-    version: str
-    analyses: dict[str, AnalysisResult]
-
-    @property
-    def failed(self) -> bool:
-        return any(isinstance(analysis, FailedAnalysis) for analysis in self.analyses.values())

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from betaframe_core.errors import nearest
+from betaframe_core.probability.marginals import Marginals
 from betaframe_core.schema.base import Block, Folded, Fraction, Name, NonNegative, Number, Positive, fold, key_error
 from betaframe_core.schema.variables import Distribution
 
@@ -35,6 +36,13 @@ class Support(Block):
                     "write pinned, fixed, or a list of the directions held, such as [x, y]"
                 )
             return {"fixed": [words[fold(value)]]}
+        springs = (
+            next((item for key, item in value.items() if fold(key) == "springs"), None)
+            if isinstance(value, dict)
+            else None
+        )
+        if isinstance(springs, dict) and len({fold(key) for key in springs}) < len(springs):
+            raise key_error("springs", "repeated key: one direction is given twice")
         return {"fixed": value} if isinstance(value, list) else value
 
 
@@ -74,10 +82,30 @@ class Resistance(Distribution):
     post_failure: Fraction = 1.0
 
     @model_validator(mode="after")
-    def _positive(self) -> Self:
-        if self.moments()[0] <= 0:
+    def _defined(self) -> Self:
+        self.check_keys({*self.numbers} if self.has_mean else {self._level, *self.numbers})
+        if not self.has_mean and (self.truncate.model_fields_set or self.location or self.distribution == "beta"):
+            raise ValueError("a resistance with bounds or a location needs its own mean")
+        self.check_values(self.about(1.0))
+        if self.about(1.0).mean[0] <= 0:
             raise key_error("mean", "a resistance has a positive mean, in compression too")
         return self
+
+    @property
+    def has_mean(self) -> bool:
+        """False if the mean is left to the capacity rule."""
+        native = {"mean", "scale", "log_mean", "alpha", "value"} | (
+            {"lower"} if self.distribution == "uniform" else set()
+        )
+        return bool(native & self.numbers.keys())
+
+    def about(self, capacity: float) -> Marginals:
+        """The distribution, with `capacity` as its mean unless it has one."""
+        return self.built() if self.has_mean else self.built(**{self._level: capacity})
+
+    @property
+    def _level(self) -> str:
+        return "value" if self.distribution == "constant" else "mean"
 
 
 class Interaction(Block):

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field, SerializeAsAny, ValidationInfo
 
 from betaframe_core.errors import nearest
-from betaframe_core.schema.base import Block, Folded, Name, Number, Text, fold, key_error
+from betaframe_core.schema.base import Analysis, Name, TargetCov, Text, fold, key_error
+from betaframe_core.schema.limit_states import Combination, LimitStateAnalysis
 from betaframe_core.schema.loads import Load, Sea
 from betaframe_core.schema.structure import Structure
 from betaframe_core.schema.variables import Variables
@@ -13,18 +14,12 @@ from betaframe_core.schema.variables import Variables
 FORMAT_VERSION = 1
 
 
-class Analysis(Block):
-    """An analysis that takes no options."""
-
-    type: Annotated[str, Folded]
-
-
 class WaveLoads(Analysis):
     load: Name | None = None
 
 
 class PlasticCollapse(Analysis):
-    target_cov: Annotated[Number, Field(gt=0, lt=1)] = 0.05
+    target_cov: TargetCov = 0.05
 
 
 class Unavailable(Analysis):
@@ -39,9 +34,10 @@ ANALYSES: dict[str, type[Analysis]] = {
     "first_failure": Analysis,
     "limit_load": Analysis,
     "plastic_collapse": PlasticCollapse,
+    "limit_state": LimitStateAnalysis,
 }
 _UNAVAILABLE = (
-    "modal", "lower_bound", "pushover", "failure_tree", "collapse_simulation", "limit_state", "robustness",
+    "modal", "lower_bound", "pushover", "failure_tree", "collapse_simulation", "robustness",
     "lifetime", "sweep", "soil_degradation",
 )  # fmt: skip
 
@@ -71,3 +67,8 @@ class Study(Variables):
     sea: Sea | None = None
     loads: dict[Name, Load] = Field(default_factory=dict)
     analyses: dict[Name, Annotated[SerializeAsAny[Analysis], BeforeValidator(_analysis)]] = Field(min_length=1)
+
+    def under(self, combination: Combination) -> "Study":
+        """The study with a combination's variables and loads."""
+        loads = {name: load for name, load in self.loads.items() if name in (combination.loads or self.loads)}
+        return self.model_copy(update={"variables": self.variables | combination.variables, "loads": loads})

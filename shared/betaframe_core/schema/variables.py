@@ -1,64 +1,146 @@
 """Random variables and their correlation, as the study gives them."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
-from betaframe_core.schema.base import Block, Folded, Name, NonNegative, Number, Positive, key_error
+from betaframe_core.expressions.parser import ExpressionError, parse
+from betaframe_core.probability.marginals import Marginals, marginal
+from betaframe_core.schema.base import Block, Folded, Name, NonNegative, Number, Positive, Text, fold, key_error
+
+# For each distribution, the sets of keys that define it. In `spread`, std or cov stands; keys after | are optional.
+_FORMS = {
+    "normal": ["mean spread"],
+    "lognormal": ["mean spread | location", "log_mean log_std | location"],
+    "gumbel": ["mean spread", "location scale"],
+    "gumbel_min": ["mean spread", "location scale"],
+    "weibull": ["mean spread | location", "scale shape | location"],
+    "gev": ["mean spread shape", "location scale shape"],
+    "gamma": ["mean spread | location", "scale shape | location"],
+    "exponential": ["mean | location", "scale | location"],
+    "uniform": ["mean spread", "lower upper"],
+    "beta": ["mean spread | lower upper", "alpha beta | lower upper"],
+    "constant": ["value"],
+}
+_PARAMETERS = (
+    "mean", "std", "cov", "location", "scale", "shape", "log_mean", "log_std", "lower", "upper", "alpha", "beta",
+    "value",
+)  # fmt: skip
+Family = Literal[
+    "normal", "lognormal", "gumbel", "gumbel_min", "weibull", "gev", "gamma", "exponential", "uniform", "beta",
+    "constant",
+]  # fmt: skip
 
 
-class Distribution(Block):
-    distribution: Annotated[Literal["normal", "lognormal", "gumbel", "uniform", "exponential"], Folded]
-    mean: Number | None = None
-    std: NonNegative | None = None
-    cov: NonNegative | None = None
+class Truncation(Block):
     lower: Number | None = None
     upper: Number | None = None
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        given = {key for key in ("mean", "std", "cov", "lower", "upper") if getattr(self, key) is not None}
-        if self.distribution == "uniform" and given & {"lower", "upper"}:
-            if given != {"lower", "upper"}:
-                raise ValueError("a uniform variable takes lower and upper, or a mean with std or cov")
-            if self.lower is not None and self.upper is not None and self.lower >= self.upper:
-                raise key_error("upper", "must be greater than lower")
-            return self
-        if bound := given & {"lower", "upper"}:
-            raise key_error(min(bound), "only a uniform variable takes bounds")
-        if self.distribution == "exponential":
-            if spread := given - {"mean"}:
-                raise key_error(min(spread), "an exponential variable takes its mean alone")
-        elif ("std" in given) == ("cov" in given):
-            raise ValueError("give either std or cov" + (", not both" if "std" in given else ""))
-        if self.mean is not None and self.mean <= 0 and self.distribution in ("lognormal", "exponential"):
-            raise key_error("mean", f"must be positive: the distribution is {self.distribution}")
-        if self.mean == 0 and self.cov is not None:
-            raise key_error("cov", "means nothing when the mean is 0; give std")
-        return self
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return -np.inf if self.lower is None else self.lower, np.inf if self.upper is None else self.upper
+
+
+class Distribution(Block):
+    distribution: Annotated[Family, Folded]
+    mean: Number | None = None
+    std: NonNegative | None = None
+    cov: NonNegative | None = None
+    location: Number | None = None
+    scale: Positive | None = None
+    shape: Number | None = None
+    log_mean: Number | None = None
+    log_std: Positive | None = None
+    lower: Number | None = None
+    upper: Number | None = None
+    alpha: Positive | None = None
+    beta: Positive | None = None
+    value: Number | None = None
+    truncate: Truncation = Truncation()
 
     @property
-    def has_mean(self) -> bool:
-        return self.mean is not None or self.lower is not None
+    def numbers(self) -> dict[str, float]:
+        return {key: getattr(self, key) for key in _PARAMETERS if getattr(self, key) is not None}
 
-    def moments(self, default_mean: float = 1.0) -> tuple[float, float]:
-        """The mean and the standard deviation."""
-        if self.lower is not None and self.upper is not None:
-            return (self.lower + self.upper) / 2, (self.upper - self.lower) / 12**0.5
-        mean = default_mean if self.mean is None else self.mean
-        if self.std is not None:
-            return mean, self.std
-        return mean, abs(mean) * (1.0 if self.cov is None else self.cov)
+    def check_keys(self, given: set[str]) -> None:
+        """Raise unless `given` is one of the sets of keys that define this distribution."""
+        if {"std", "cov"} <= given:
+            raise ValueError("give either std or cov, not both")
+        keys = {"spread" if key in ("std", "cov") else key for key in given}
+        forms = [(set(form.split("|")[0].split()), set(form.split())) for form in _FORMS[self.distribution]]
+        needed, allowed = max(forms, key=lambda form: len(keys & form[1]))
+        takes = ", or ".join(_FORMS[self.distribution]).replace("spread", "std/cov").replace("| ", "and optionally ")
+        if extra := sorted(key for key in given if ("spread" if key in ("std", "cov") else key) not in allowed):
+            hint = "; bounds go under 'truncate'" if extra[0] in ("lower", "upper") else ""
+            raise key_error(extra[0], f"does not belong here: {self.distribution} takes {takes}{hint}")
+        if missing := sorted(needed - keys):
+            name = "'std' or 'cov'" if missing[0] == "spread" else f"'{missing[0]}'"
+            raise ValueError(f"the key {name} is missing: {self.distribution} takes {takes}")
+
+    def check_values(self, built: Marginals) -> None:
+        anchored = self.distribution in ("lognormal", "weibull", "gamma", "exponential")
+        if anchored and self.mean is not None and self.mean <= (self.location or 0):
+            least = f"above the location, {self.location:g}" if self.location else "positive"
+            raise key_error("mean", f"must be {least}: the distribution is {self.distribution}")
+        if self.mean == 0 and self.cov is not None:
+            raise key_error("cov", "means nothing when the mean is 0; give std")
+        if self.distribution in ("uniform", "beta") and (self.lower or 0) >= (1 if self.upper is None else self.upper):
+            raise key_error("upper", "must be greater than lower")
+        if self.shape is not None and not (self.shape < 0.5 if self.distribution == "gev" else self.shape > 0):
+            raise key_error(
+                "shape",
+                "must be below 0.5, for a finite variance" if self.distribution == "gev" else "must be positive",
+            )
+        if np.isnan(built.parameters).any() or not np.isfinite(built.parent).all():
+            raise ValueError(f"no {self.distribution} distribution has these parameters")
+        if np.isfinite(built.bounds).any() and not built.kept[0] > 1e-200:
+            raise key_error("truncate", "leaves no range of values")
+
+    def built(self, **more: Any) -> Marginals:
+        return marginal(self.distribution, self.numbers | more, self.truncate.bounds)
 
 
 class Variable(Distribution):
+    """With `given`, a parameter may be a formula of those variables; such parameters are gathered in `formulas`."""
+
     period: Positive | None = None
+    characteristic: Number | None = None
+    given: list[Name] = Field(default_factory=list)
+    formulas: dict[str, Text] = Field(default_factory=dict)
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        keys = {fold(key): key for key in value} if isinstance(value, dict) else {}
+        if not keys.get("given") or "formulas" in keys or value[keys["given"]] is None:
+            return value
+        given = value[keys["given"]]
+        formulas = {
+            name: str(value[key]) for name, key in keys.items() if name in _PARAMETERS and value[key] is not None
+        }
+        rest = {key: item for key, item in value.items() if fold(key) not in formulas}
+        return rest | {keys["given"]: [given] if isinstance(given, str) else given, "formulas": formulas}
 
     @model_validator(mode="after")
-    def _mean_given(self) -> Self:
-        if not self.has_mean:
-            raise ValueError("the key 'mean' is missing")
+    def _defined(self) -> Self:
+        self.check_keys({*self.numbers, *self.formulas})
+        for key, text in self.formulas.items():
+            try:
+                if parse(text, self.given).responses:
+                    raise key_error(key, "a parameter cannot depend on the structure")
+            except ExpressionError as error:
+                raise key_error(key, str(error)) from None
+        if not self.formulas:
+            self.check_values(self.marginal)
         return self
+
+    @property
+    def marginal(self) -> Marginals:
+        """A conditional variable has none of its own: it stands in a joint distribution as its standard normal z."""
+        return marginal("normal", {"mean": 0, "std": 1}) if self.formulas else self.built()
+
+    def moments(self) -> tuple[float, float]:
+        return float(self.marginal.mean[0]), float(self.marginal.std[0])
 
 
 class Correlation(Block):

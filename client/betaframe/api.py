@@ -1,0 +1,90 @@
+"""The Python API."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from betaframe_core.arrays import Floats
+from betaframe_core.errors import InputError, Problem, undefined
+from betaframe_core.expressions.parser import ExpressionError, parse
+from betaframe_core.probability.conditional import Space
+from betaframe_core.probability.joint import study_joint
+from betaframe_core.schema.limit_state_results import LimitStateResult
+from betaframe_core.schema.limit_states import LimitStateOptions
+from betaframe_core.schema.variables import Variables
+from betaframe_gateway.intake.limit_states import dependency_problems
+from betaframe_gateway.intake.validation import validate
+from betaframe_reliability.limit_states.analysis import analyse_limit_state
+from betaframe_reliability.limit_states.problem import Problem as LimitStateProblem
+from betaframe_reliability.limit_states.responses import Responses
+
+
+def limit_state(
+    function: Callable[..., Any] | str,
+    variables: Mapping[str, Mapping[str, Any]],
+    *,
+    correlations: Sequence[Mapping[str, Any]] = (),
+    vectorised: bool = False,
+    seed: int = 0,
+    **options: Any,
+) -> LimitStateResult:
+    """The probability that `function` is at or below zero.
+
+    `function` is an expression, or a callable that takes every variable as a keyword argument. It gets numbers, or
+    with `vectorised`, arrays of equal length. Where it gives NaN, or raises an ArithmeticError or a ValueError, it is
+    undefined. `variables`, `correlations` and the options (`method`, `target_cov`, ...) are as in a study file.
+
+    Raises `InputError` for bad input, and `AnalysisError` if the method can give no probability.
+    """
+    described = {name: dict(variable) for name, variable in variables.items()}
+    study = validate(Variables, {"variables": described, "correlations": [dict(entry) for entry in correlations]})
+    chosen = validate(LimitStateOptions, options)
+    unknown = [
+        Problem(undefined("variable", n, variables), ("surface", "split"))
+        for n in chosen.surface.split
+        if n not in variables
+    ]
+    if problems := [*dependency_problems(study), *unknown]:
+        raise InputError(*problems)
+    space = Space(study, study_joint(study))
+    if isinstance(function, str):
+        try:
+            program = parse(function, variables)
+        except ExpressionError as error:
+            raise InputError(Problem(str(error), ("expression",))) from None
+        if program.responses:
+            raise InputError(Problem("a structural response needs a study file", ("expression",)))
+        problem = LimitStateProblem.of(space, Responses(), [program], [[0]])
+    else:
+        problem = LimitStateProblem(space, _formula(function, vectorised), set(variables))
+    budget = 10_000_000 if vectorised or isinstance(function, str) else 1_000_000
+    return analyse_limit_state(problem, chosen, budget, np.random.default_rng(seed), lambda message: None)
+
+
+def _formula(function: Callable[..., Any], vectorised: bool) -> Callable[[Mapping[str, Floats], int], Floats]:
+    defined = False
+
+    def at_one(point: dict[str, float]) -> float:
+        nonlocal defined
+        try:
+            value = function(**point)
+        except (ArithmeticError, ValueError):
+            if not defined:  # more likely a fault in the function than the edge of its domain
+                raise
+            return np.nan
+        defined = True
+        return np.nan if isinstance(value, complex) else float(value)
+
+    def formula(values: Mapping[str, Floats], size: int) -> Floats:
+        with np.errstate(all="ignore"):
+            if not vectorised:
+                return np.array(
+                    [at_one({name: float(column[i]) for name, column in values.items()}) for i in range(size)]
+                )
+            result = np.asarray(function(**values), dtype=float)
+        if result.shape != (size,):
+            raise InputError(Problem(f"a vectorised function must give one value a point: {size}, not {result.shape}"))
+        return result
+
+    return formula

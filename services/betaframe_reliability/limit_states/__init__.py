@@ -1,0 +1,1 @@
+"""The reliability of a limit state that is known only through its values."""

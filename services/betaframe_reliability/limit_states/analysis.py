@@ -1,0 +1,148 @@
+"""The `limit_state` analysis: a problem and its options in, the whole result out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from betaframe_core.arrays import Floats
+from betaframe_core.errors import AnalysisError
+from betaframe_core.expressions.program import COLLAPSE_FACTOR
+from betaframe_core.probability.naming import Naming
+from betaframe_core.runtime.steps import Progress
+from betaframe_core.schema.limit_state_results import LimitStateResult, MethodEstimate, PointResult, SystemResult
+from betaframe_core.schema.limit_states import LimitStateOptions
+from betaframe_core.schema.results import Influence
+from betaframe_reliability.influence import effects, influences
+from betaframe_reliability.limit_states.function import Account, BudgetSpentError, DesignPoint, LimitState
+from betaframe_reliability.limit_states.methods import Answer, answer
+from betaframe_reliability.limit_states.problem import Problem
+from betaframe_reliability.limit_states.surface import Design
+from betaframe_reliability.limit_states.surface_analysis import analyse_surface
+from betaframe_reliability.limit_states.systems import Part, first_order_system
+from betaframe_reliability.search import Search
+
+_LISTED_POINTS = 20
+
+
+def surface_design(problem: Problem, options: LimitStateOptions) -> Design:
+    """A split variable halves the axis of u on which it leans most."""
+    loading = problem.space.joint.loading
+    leaning = [
+        np.abs(loading[[problem.space.index[name]]].toarray()[0, problem.columns]) for name in options.surface.split
+    ]
+    return Design(
+        options.surface,
+        len(problem.columns),
+        np.unique([row.argmax() for row in leaning if row.any()]).astype(np.int64),
+    )
+
+
+def analyse_limit_state(
+    problem: Problem,
+    options: LimitStateOptions,
+    budget: int,
+    random: np.random.Generator,
+    progress: Progress,
+    components: dict[str, Problem] | None = None,
+    cut_sets: list[list[int]] | None = None,
+    surface_values: Floats | None = None,
+) -> LimitStateResult:
+    """`surface_values` are those at the response surface's design, if other steps have computed them."""
+    account = Account(options.max_evaluations or budget, progress)
+    g, system, surface = problem.limit_state(account), None, None
+    try:
+        if COLLAPSE_FACTOR in problem.wanted:
+            g = replace(g, hints=_mechanism_points(problem, progress))
+        if components and cut_sets:
+            system, g = _system(problem, g, components, cut_sets, random)
+        found = _first_order(system, g) if system and options.method == "form" else answer(g, options, random)
+        warnings = found.warnings
+        if options.method == "response_surface":
+            design = surface_design(problem, options)
+            account.budget += len(design.points)
+            values = g(design.points) if surface_values is None else surface_values
+            account.evaluations += 0 if surface_values is None else len(values)
+            surface, doubts = analyse_surface(design, values, found.pf, options.target_cov, g, random)
+            warnings = warnings + doubts
+    except BudgetSpentError:
+        raise AnalysisError(
+            f"the budget of {account.budget:,} evaluations ran out before there was any estimate"
+        ) from None
+    if account.undefined:
+        warnings = [
+            *warnings,
+            f"The limit state is undefined at {account.undefined:,} of the points tried. They count as failures.",
+        ]
+    figure = found.estimates[0]
+    return LimitStateResult(
+        **figure.model_dump(exclude={"evaluations"}),
+        evaluations=account.evaluations,
+        checks=found.estimates[1:],
+        design_points=[_described(problem, point, found.sign) for point in found.points[:_LISTED_POINTS]],
+        influences=_influences(problem, found),
+        sorm=found.sorm,
+        system=system,
+        response_surface=surface,
+        warnings=warnings,
+    )
+
+
+def _mechanism_points(problem: Problem, progress: Progress) -> list[Floats]:
+    """The design points of the likeliest mechanisms: a general search would find only the one nearest to the mean."""
+    if problem.responses.model is None:
+        return []
+    search = Search(problem.responses.model, progress)
+    search.start()
+    points, kinds = search.library.points, search.library.kinds(12)
+    order = np.argsort(points.beta, kind="stable")
+    rows = order[np.unique(kinds[points.margin[order]], return_index=True)[1]]
+    return list(
+        points.at(rows[(points.beta[rows] > 0) & (points.beta[rows] < search.library.best + 1.5)])[:, problem.columns]
+    )
+
+
+def _system(
+    problem: Problem,
+    g: LimitState,
+    components: dict[str, Problem],
+    cut_sets: list[list[int]],
+    random: np.random.Generator,
+) -> tuple[SystemResult, LimitState]:
+    parts = [
+        Part(name, own.limit_state(g.account), np.searchsorted(problem.columns, own.columns).clip(0, g.dimension - 1))
+        for name, own in components.items()
+    ]
+    system, points = first_order_system(parts, cut_sets, g.dimension, random)
+    return system, replace(g, known=points)
+
+
+def _first_order(system: SystemResult, g: LimitState) -> Answer:
+    if system.pf is None:
+        raise AnalysisError(
+            "the search for a design point did not converge for a component or a cut set; try method: auto"
+        )
+    points = sorted(g.known, key=lambda point: round(point.beta, 6))
+    return Answer([MethodEstimate(method="form", beta=system.beta, pf=system.pf)], points)
+
+
+def _described(problem: Problem, point: DesignPoint, sign: int) -> PointResult:
+    x = problem.space.values(problem.normal_values(point.u[None]))[0]
+    values = {name: x[place] for name, place in problem.space.index.items() if np.isfinite(x[place])}
+    return PointResult(beta=sign * point.beta + 0.0, values=values)
+
+
+def _influences(problem: Problem, found: Answer) -> list[Influence]:
+    """At the nearest design point. A corner has no gradient, and so no sensitivities."""
+    if not found.points or not found.points[0].smooth:
+        return []
+    space, model = problem.space, problem.responses.model
+    z = problem.normal_values(found.points[0].u[None])
+    by_x, by_z = problem.gradients(z[0])
+    naming = Naming.of(space.study) if model is None else model.naming
+    return influences(
+        space.joint,
+        naming,
+        effects(space.joint, z, by_x[None], by_z[None]),
+        np.ones(1),
+        np.nan_to_num(space.values(z)[0]),
+    )

@@ -1,0 +1,92 @@
+"""`method: auto`: two independent estimates, of which the one that is cheaper to sharpen is reported.
+
+A method that needs no design points goes first, coarsely. It is the check, and its failure points also show what the
+design-point search has missed. Importance sampling, or plain sampling, then gives the figure from fresh samples.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from betaframe_reliability.limit_states.design_search import DesignSearch
+from betaframe_reliability.limit_states.function import BudgetSpentError, LimitState
+from betaframe_reliability.limit_states.importance import Importance
+from betaframe_reliability.limit_states.rays import Directional
+from betaframe_reliability.limit_states.samplers import MonteCarlo, Sampler
+from betaframe_reliability.limit_states.subset import Subset
+from betaframe_reliability.limit_states.tally import Tally
+
+_COARSER = 5.0  # the check's cov over the target
+_CHECK_BUDGET = 3000.0  # evaluations, times its cov squared
+
+
+@dataclass(frozen=True)
+class Checked:
+    figure: Tally
+    checks: list[Tally]
+    warnings: list[str] = field(default_factory=list)
+
+
+def agree(first: Tally, second: Tally) -> bool:
+    if first.pf == 0 or second.pf == 0:
+        return first.interval[0] <= second.interval[1] < 1 and second.interval[0] <= first.interval[1] < 1
+    return bool(abs(np.log(first.pf / second.pf)) <= 3 * np.hypot(first.cov, second.cov) + 0.01)
+
+
+def checked_estimate(g: LimitState, search: DesignSearch, target_cov: float, random: np.random.Generator) -> Checked:
+    coarse, share = min(_COARSER * target_cov, 0.25), g.account.left / 3
+    check: Sampler = Directional(g, random, search.nearest) if g.dimension <= 2 else Subset(g, random, size=1000)
+    check.run(coarse, min(share, _CHECK_BUDGET / coarse**2))
+    figure = _sharp_estimate(g, search, check, target_cov, random)
+    if figure.tally.cov > target_cov and check.tally.pf > 0:  # the density does not fit: sharpen the check instead
+        check.run(target_cov)
+    if not agree(figure.tally, check.tally) and figure.tally.pf > 0:
+        check.run(
+            min(coarse, check.tally.cov) / 2,
+            check.tally.evaluations + min(g.account.left / 3, _CHECK_BUDGET / coarse**2),
+        )
+    tallies = [figure.tally, check.tally]
+    if not agree(*tallies) and max(tally.pf for tally in tallies) > 0:
+        # A third opinion. If it was the check that saw less, another kind of check may see it all.
+        third: Sampler
+        if check.tally.pf < figure.tally.pf:
+            third = Subset(g, random) if isinstance(check, Directional) else Directional(g, random, search.nearest)
+            third.run(coarse, 5 * _CHECK_BUDGET / coarse**2)
+        else:
+            third = _sharp_estimate(g, search, check, target_cov, random)
+        tallies.append(third.tally)
+    return _verdict(tallies, target_cov)
+
+
+def _sharp_estimate(
+    g: LimitState, search: DesignSearch, evidence: Sampler, target_cov: float, random: np.random.Generator
+) -> Sampler:
+    if len(evidence.weights) and search.origin_is_safe and g.dimension <= 50:
+        with suppress(BudgetSpentError):
+            picks = random.choice(len(evidence.weights), 200, p=evidence.weights / evidence.weights.sum())
+            search.follow(evidence.failures[np.unique(picks)])
+    importance = Importance(g, random, search.points, search.stalled, evidence)
+    pf = evidence.tally.pf
+    plain = pf > 0 and (1 - pf) / pf < importance.predicted_variance * (
+        1 if importance.predicted_variance < 200 else 30
+    )
+    most = g.account.left * 0.7 if pf > 0 or search.nearest < np.inf else 5000
+    return (MonteCarlo(g, random) if plain else importance).run(target_cov, most)
+
+
+def _verdict(tallies: list[Tally], target_cov: float) -> Checked:
+    """Missing a part of the failure domain only ever lowers an estimate, so the highest sets the standard. The
+    figure is the first that agrees with it and meets the target, or else the sharpest."""
+    highest = max(tallies, key=lambda tally: (tally.interval[0], tally.pf))
+    agreeing = [tally for tally in tallies if tally is highest or agree(tally, highest)]
+    figure = min(agreeing, key=lambda tally: max(tally.cov, target_cov))
+    checks = [tally for tally in tallies if tally is not figure]
+    if figure.pf == 0 or any(tally.cov <= 0.5 for tally in agreeing if tally is not figure):
+        return Checked(figure, checks)
+    others = ", ".join(f"{tally.method} gives {tally.pf:.3g}" for tally in checks)
+    return Checked(
+        figure,
+        checks,
+        [f"No independent method confirms the {figure.pf:.3g} of {figure.method}: {others}. Treat it with care."],
+    )

@@ -1,0 +1,107 @@
+"""Builds a limit state in standard normal space from a study's expressions, or from any function of its variables."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial, reduce
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from betaframe_core.arrays import Floats, Ints
+from betaframe_core.expressions.program import COLLAPSE_FACTOR, Program, Response
+from betaframe_core.probability.conditional import Space
+from betaframe_reliability.limit_states.function import Account, Function, LimitState
+from betaframe_reliability.limit_states.responses import Responses
+
+Formula = Callable[[Mapping[Any, Floats], int], Floats]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`formula` takes the named variables and responses. Only the columns of u that these depend on are kept, so an
+    unused variable costs nothing and has no importance."""
+
+    space: Space
+    formula: Formula
+    variables: set[str]
+    wanted: set[Response] = field(default_factory=set)
+    responses: Responses = field(default_factory=Responses)
+    branches: list[Formula] = field(default_factory=list)
+
+    @staticmethod
+    def of(space: Space, responses: Responses, programs: list[Program], cut_sets: list[list[int]]) -> "Problem":
+        def system(values: Mapping[Any, Floats], size: int) -> Floats:
+            parts = [program(values, size) for program in programs]
+            return np.asarray(
+                reduce(np.minimum, (reduce(np.maximum, (parts[i] for i in members)) for members in cut_sets))
+            )
+
+        variables = {name for program in programs for name in program.variables}
+        wanted = {response for program in programs for response in program.responses}
+        branches: list[Formula] = list(islice(programs[0].branches(), 200)) if len(programs) == 1 else []
+        return Problem(space, system, variables, wanted, responses, branches)
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The variables that the limit state depends on."""
+        named = [self.space.index[name] for name in self.space.needed(self.variables)]
+        return np.union1d(named, self.responses.variables_of(self.wanted)).astype(np.int64)
+
+    @cached_property
+    def columns(self) -> Ints:
+        """At least one, so that a limit state with no scatter is no special case."""
+        scattered = self.rows[self.space.joint.marginals.std[self.rows] > 0]
+        used = np.unique(self.space.joint.loading[scattered].indices).astype(np.int64)
+        return used if len(used) else np.zeros(1, dtype=np.int64)
+
+    @cached_property
+    def _loading(self) -> Any:
+        loading = self.space.joint.loading
+        return loading[:, self.columns] if loading.shape[1] else np.zeros((0, 1))
+
+    def normal_values(self, u: Floats) -> Floats:
+        return np.ascontiguousarray((self._loading @ u.T).T)
+
+    def at_values(self, x: Floats, formula: Formula | None = None, near: Floats | None = None) -> Floats:
+        """g at the variables' values. With `near`, a value of them, the collapse mechanism is held to the one there."""
+        values: dict[Any, Floats] = {name: x[:, self.space.index[name]] for name in self.variables}
+        return (formula or self.formula)(values | self.responses.values(self.wanted, x, near), len(x))
+
+    def limit_state(self, account: Account) -> LimitState:
+        def in_normal_space(formula: Formula, near: Floats | None, u: Floats) -> Floats:
+            return self.at_values(self.space.values(self.normal_values(u), rows=self.rows), formula, near)
+
+        def local(u: Floats) -> Function:
+            return partial(
+                in_normal_space, self.formula, self.space.values(self.normal_values(u[None]), rows=self.rows)[0]
+            )
+
+        collapses = COLLAPSE_FACTOR in self.wanted
+        branches: list[Function] = (
+            [] if collapses else [partial(in_normal_space, branch, None) for branch in self.branches]
+        )
+        return LimitState(
+            partial(in_normal_space, self.formula, None),
+            len(self.columns),
+            account,
+            local if collapses else None,
+            branches,
+        )
+
+    def gradients(self, z: Floats) -> tuple[Floats, Floats]:
+        """Of g at one point: by each variable's value, passed on to those that depend on it, and by its z."""
+        space, rows = self.space, self.rows
+        here = space.values(z[None], rows=rows)[0]
+        steps = np.zeros((len(rows), len(z)))
+        steps[np.arange(len(rows)), rows] = 1e-5
+        std = space.joint.marginals.std
+        sizes = np.where(std > 0, std, np.maximum(np.abs(here), 1e-6))
+        by_x, by_z = np.zeros((2, len(z)))
+        for gradient, in_z, in_x, scale in ((by_x, 0, sizes, sizes[rows]), (by_z, 1, 0, 1)):
+            ahead, behind = (
+                self.at_values(space.values(z + sign * in_z * steps, sign * in_x * steps, rows), near=here)
+                for sign in (1, -1)
+            )
+            gradient[rows] = np.nan_to_num((ahead - behind) / (2e-5 * scale), posinf=0, neginf=0)
+        return by_x, by_z

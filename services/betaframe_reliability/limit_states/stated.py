@@ -1,0 +1,53 @@
+"""A limit state as a study states it: expressions on its variables and on its structure's responses."""
+
+import numpy as np
+
+from betaframe_core.arrays import Floats
+from betaframe_core.collapse.model import IDEAL_PLASTICITY
+from betaframe_core.expressions.parser import parse
+from betaframe_core.probability.conditional import Space
+from betaframe_core.probability.joint import study_joint
+from betaframe_core.runtime.steps import Progress
+from betaframe_core.schema.limit_state_results import LimitStateResult
+from betaframe_core.schema.limit_states import LimitStateAnalysis
+from betaframe_core.schema.variables import Variables
+from betaframe_reliability.limit_states.analysis import analyse_limit_state
+from betaframe_reliability.limit_states.problem import Problem
+from betaframe_reliability.limit_states.responses import Responses
+
+_BUDGET, _COLLAPSE_BUDGET = 20_000_000, 100_000  # evaluations
+
+
+class StatedLimitState:
+    def __init__(self, analysis: LimitStateAnalysis, variables: Variables, responses: Responses) -> None:
+        self.analysis, self.responses = analysis, responses
+        self.space = Space(variables, study_joint(variables) if responses.model is None else responses.model.joint)
+        self.programs = [parse(text, variables.variables) for text in analysis.expressions]
+        self.problem = Problem.of(self.space, responses, self.programs, analysis.numbered_cut_sets)
+
+    def analyse(
+        self, random: np.random.Generator, progress: Progress, surface_values: Floats | None
+    ) -> LimitStateResult:
+        analysis, elastic, model = self.analysis, self.responses.elastic, self.responses.model
+        components = {
+            name: Problem.of(self.space, self.responses, [program], [[0]])
+            for name, program in zip(analysis.components, self.programs, strict=False)
+        }
+        budget = _BUDGET if model is None else _COLLAPSE_BUDGET
+        result = analyse_limit_state(
+            self.problem, analysis, budget, random, progress, components, analysis.numbered_cut_sets, surface_values
+        )
+        warnings, assumptions = (
+            [],
+            ["A limit state fails where it is at or below zero. Correlation follows Nataf's model."],
+        )
+        if any(program.is_comparison for program in self.programs):
+            warnings.append(
+                "The expression is a comparison, so it fails where that is false. Write a margin, such as R - S."
+            )
+        if elastic is not None:
+            warnings, assumptions = warnings + elastic.warnings, assumptions + elastic.assumptions
+        if model is not None:
+            warnings += model.warnings + model.ductility_warnings
+            assumptions += [*model.assumptions, IDEAL_PLASTICITY]
+        return result.model_copy(update={"warnings": warnings + result.warnings, "assumptions": assumptions})

@@ -1,0 +1,24 @@
+"""The elastic responses that expressions name, for a unit factor on each load pattern."""
+
+import numpy as np
+
+from betaframe_core.arrays import Floats
+from betaframe_core.model.equilibrium import MY, MZ, VY, VZ, N
+from betaframe_core.model.patterns import STATIONS
+from betaframe_structural.elastic import ElasticStructure
+
+
+def unit_response(elastic: ElasticStructure, kind: str, arguments: list[str]) -> Floats:
+    """(patterns, parts). A shear force or a moment has two parts, and the response is their resultant."""
+    frame = elastic.frame
+    if kind in ("axial", "shear", "moment"):
+        position = 0.5 if kind == "axial" else STATIONS[arguments[1].lower()]
+        forces = elastic.section_forces(np.array([frame.member_names.index(arguments[0])]), np.array([position]))
+        return forces[:, 0, {"axial": [N], "shear": [VY, VZ], "moment": [MY, MZ]}[kind]]
+    node, direction = frame.node_index[arguments[0]], frame.structure.directions.index(arguments[1].lower())
+    if kind == "displacement":
+        fields = list(elastic.displacements.reshape(-1, len(frame.points), 6))
+    else:
+        pairs = zip(elastic.forces, elastic.nodal_loads, strict=True)
+        fields = [elastic.equilibrium.support_reactions(forces, loads) for forces, loads in pairs]
+    return np.array([frame.from_space(field[node])[direction] for field in fields]).reshape(-1, 1)

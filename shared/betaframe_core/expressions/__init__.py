@@ -1,0 +1,1 @@
+"""The expression language of limit states and conditional variables."""
