@@ -29,5 +29,5 @@ analyses:
   fitted:
     type: limit_state
     method: response_surface
-    expression: anchor / (model * 5.2e4 * Hs**2) - 1
-    surface: {polynomial: multilinear_powers, order: 2, spread: 4}
+    expression: log(anchor / (model * 5.2e4 * Hs**2))
+    surface: {polynomial: powers, order: 2, spread: 4}

@@ -23,10 +23,11 @@ class Effects:
     importance: Floats
     by_mean: Floats
     by_std: Floats
+    by_scale: Floats
 
 
-def effects(joint: Joint, z: Floats, by_x: Floats, by_z: Floats) -> Effects:
-    """From the design points in correlated normal space and g's gradients there.
+def effects(joint: Joint, z: Floats, x: Floats, by_x: Floats, by_z: Floats) -> Effects:
+    """From the design points in correlated normal space, the variables there, and g's gradients there.
 
     A variable's importance is its share of the variance of the linearised g, covariances included, so shares add up
     over any group. Beta moves by the change of g at the fixed design point, over the length of its gradient.
@@ -41,13 +42,13 @@ def effects(joint: Joint, z: Floats, by_x: Floats, by_z: Floats) -> Effects:
         for a, b in ((step, 0), (0, step * (std > 0)))
     ]
     by_mean, by_std = (np.nan_to_num(by_x * move) / np.sqrt(variance) for move in moves)
-    return Effects(by_z * (joint.loading @ gradient.T).T / variance, by_mean, by_std)
+    return Effects(by_z * (joint.loading @ gradient.T).T / variance, by_mean, by_std, by_x * x / np.sqrt(variance))
 
 
 def influences(joint: Joint, naming: Naming, found: Effects, weights: Floats, design: Floats) -> list[Influence]:
     """The weighted mean over the design points, summed over each group, the most important first. `design` has the
     variables at the first point, where a group is represented by its most important member."""
-    importance, by_mean, by_std = (weights / weights.sum() @ part for part in vars(found).values())
+    importance, by_mean, by_std, by_scale = (weights / weights.sum() @ part for part in vars(found).values())
     groups, rows = np.array(naming.groups), []
     for name in dict.fromkeys(naming.groups):
         members = np.flatnonzero(groups == name)
@@ -63,6 +64,7 @@ def influences(joint: Joint, naming: Naming, found: Effects, weights: Floats, de
                 partial_factor=design[chief] / reference if np.nan_to_num(reference) else None,
                 dbeta_dmean=None if conditional else by_mean[members].sum() + 0.0,
                 dbeta_dstd=by_std[members].sum() + 0.0 if own_std and not conditional else None,
+                dbeta_dscale=by_scale[members].sum() + 0.0,
             )
         )
     return sorted(rows, key=lambda row: -round(abs(row.importance), 9))
@@ -80,7 +82,8 @@ def structural_influences(
     rows = np.r_[first, leading[leading != first]]
     z = (model.joint.loading @ points.at(rows).T).T
     by_x = margins.coefficients[points.margin[rows]].toarray()
-    found = effects(model.joint, z, by_x, by_x * model.joint.marginals.slope(z))
-    listed = influences(model.joint, model.naming, found, weights[rows], model.joint.marginals.value(z[0]))
+    x = model.joint.marginals.value(z)
+    found = effects(model.joint, z, x, by_x, by_x * model.joint.marginals.slope(z))
+    listed = influences(model.joint, model.naming, found, weights[rows], x[0])
     own = set(model.naming.groups[: model.variable_count])
     return [row for row in listed if row.name in own or abs(row.importance) >= 1e-3]

@@ -82,7 +82,7 @@ class Library:
         )
 
     def kinds(self, count: int) -> Ints:
-        """A number for each mechanism, shared by near-copies: those that put nine tenths of their work in the same
+        """A number for each mechanism, shared by near-copies: those that put most of their work in the same
         members and modes as a likelier one. Past the `count` likeliest kinds, the rest all share one number."""
         names = [f"{item.mode} {item.member}" for item in self.model.components]
         part = np.unique(names, return_inverse=True)[1]
@@ -94,7 +94,8 @@ class Library:
             if not len(waiting):
                 break
             leader = shares[waiting[:1]]
-            alike = np.minimum(shares[waiting][:, leader.indices].toarray(), leader.data).sum(axis=1) >= 0.9
+            overlap = 0.9 if leader.nnz <= 8 else 0.7  # a frame's many small hinges come and go
+            alike = np.minimum(shares[waiting][:, leader.indices].toarray(), leader.data).sum(axis=1) >= overlap
             kind[waiting[alike]], waiting = number, waiting[~alike]
         return kind
 

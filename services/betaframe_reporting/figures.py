@@ -77,7 +77,7 @@ def structure_view(study: Study, result: Result) -> StructureView | None:
         }
         for i, (axis, title) in enumerate(zip("xyz", titles, strict=True))
     }
-    eye = (0.25, -1.75, 0.25) if frame.is_plane else (0.8, -1.6, 0.65)
+    eye = (0.25, -1.75, 0.25) if frame.is_plane else (0.9, -1.75, 0.65)
     scene |= {
         "aspectmode": "manual",
         "aspectratio": dict(zip("xyz", 1.45 * (high - low) / np.linalg.norm(high - low), strict=True)),
@@ -205,7 +205,7 @@ def convergence_figure(result: LimitStateResult) -> Figure | None:
             )
     axes = {
         "xaxis": {"title": {"text": "Evaluations"}, "rangemode": "tozero"},
-        "yaxis": {"title": {"text": "pf, with two standard errors"}, "exponentformat": "e"},
+        "yaxis": {"title": {"text": "pf ± 2 errors"}, "exponentformat": "e"},
     }
     layout = _LAYOUT | axes | {"margin": {"l": 80, "r": 20, "t": 40, "b": 50}, "showlegend": True}
     return {"data": traces, "layout": layout} if traces else None

@@ -262,6 +262,8 @@ def test_sensitivities_match_running_again():
             up, down = (limit_state("R - S * W", other, method="form").beta for other in changed)
             assert slope == pytest.approx((up - down) / 2e-3, rel=2e-3)
     resistance = next(row for row in result.influences if row.name == "R")
+    up, down = (limit_state(f"{k} * R - S * W", variables, method="form").beta for k in (1.001, 0.999))
+    assert resistance.dbeta_dscale == pytest.approx((up - down) / 2e-3, rel=2e-3)
     assert resistance.partial_factor == pytest.approx(resistance.design_value / 10)
 
 

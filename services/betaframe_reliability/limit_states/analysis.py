@@ -139,10 +139,5 @@ def _influences(problem: Problem, found: Answer) -> list[Influence]:
     z = problem.normal_values(found.points[0].u[None])
     by_x, by_z = problem.gradients(z[0])
     naming = Naming.of(space.study) if model is None else model.naming
-    return influences(
-        space.joint,
-        naming,
-        effects(space.joint, z, by_x[None], by_z[None]),
-        np.ones(1),
-        np.nan_to_num(space.values(z)[0]),
-    )
+    x = np.nan_to_num(space.values(z))
+    return influences(space.joint, naming, effects(space.joint, z, x, by_x[None], by_z[None]), np.ones(1), x[0])

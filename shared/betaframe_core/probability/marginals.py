@@ -109,7 +109,7 @@ class Marginals:
 
 
 def _from_log_tails(below: Floats, above: Floats) -> Floats:
-    return np.where(below < above, ndtri_exp(np.minimum(below, 0)), -ndtri_exp(np.minimum(above, 0)))
+    return np.asarray(np.where(below < above, ndtri_exp(np.minimum(below, 0)), -ndtri_exp(np.minimum(above, 0))))
 
 
 def log_between(low: Floats, high: Floats) -> Floats:

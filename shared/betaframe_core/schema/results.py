@@ -48,6 +48,7 @@ class Influence(Output):
     partial_factor: float | None  # the design value over the characteristic one
     dbeta_dmean: float | None
     dbeta_dstd: float | None
+    dbeta_dscale: float  # for a factor on the variable itself
 
 
 class Outcome(Output):
