@@ -74,6 +74,8 @@ def _formula(function: Callable[..., Any], vectorised: bool) -> Callable[[Mappin
                 raise
             return np.nan
         defined = True
+        if value is None:
+            raise InputError(Problem(f"the function gave None, and no number, at {point}"))
         return np.nan if isinstance(value, complex) else float(value)
 
     def formula(values: Mapping[str, Floats], size: int) -> Floats:

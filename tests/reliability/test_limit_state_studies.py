@@ -62,6 +62,27 @@ def test_cut_sets(method):
     assert result.pf == pytest.approx(1 - (1 - a * (b + c - b * c)) * (1 - d), rel=4 * (result.cov or 0.005))
 
 
+def test_form_counts_every_way_in_which_a_cut_set_fails_and_says_what_it_cannot_see():
+    components = {"A": "2.5 - abs(a)", "B": "2 - abs(b)", "gone": "-1"}
+    result = solve(plain("a", "b"), components=components, system="parallel", method="form")
+    assert result.pf == pytest.approx(4 * stats.norm.sf([2.5, 2]).prod(), rel=0.02)
+    assert "always to fail" in result.warnings[0]
+    curved = solve(
+        plain("a", "b"), components={"A": "3 - a - 0.12 * b**2", "B": "5 - b"}, system="series", method="form"
+    )
+    assert curved.warnings[0].startswith("Component 'A': The limit state is too curved")
+
+
+def test_sorm_refuses_the_corner_of_a_parallel_system():
+    analysis = {
+        "type": "limit_state",
+        "components": {"A": "3 - a", "B": "0.1 - b"},
+        "system": "parallel",
+        "method": "sorm",
+    }
+    assert "corners" in run(plain("a", "b") | {"analyses": {"g": analysis}})["g"].error
+
+
 def loaded_cantilever():
     loads = {"p": {"factor": "P", "nodal": {"B": [3, -1]}}, "q": {"nodal": {"B": [0, -2e4]}}}
     return cantilever([10, 0], loads, variables={"P": normal(1e5, 0.2), "R": normal(2e6, 0.1)})

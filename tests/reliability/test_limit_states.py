@@ -267,6 +267,54 @@ def test_sensitivities_match_running_again():
     assert resistance.partial_factor == pytest.approx(resistance.design_value / 10)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_callables_steep_mode_is_found_in_many_dimensions(seed):
+    def two_modes(**x):
+        values = np.array(list(x.values()))
+        return np.minimum(
+            0.01 * (5.5 - values[:15].sum(axis=0) / 15**0.5), 1e6 * (4.5 - values[15:].sum(axis=0) / 15**0.5)
+        )
+
+    assert_sampled(
+        limit_state(two_modes, numbered(*[N()] * 30), vectorised=True, seed=seed), stats.norm.sf([4.5, 5.5]).sum()
+    )
+
+
+def test_sixty_design_points_are_all_found():
+    result = limit_state(
+        lambda **x: 4.5 - np.max(list(x.values()), axis=0), numbered(*[N()] * 60), vectorised=True, method="sorm"
+    )
+    assert result.pf == pytest.approx(60 * stats.norm.sf(4.5), rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("method", ["auto", "directional", "line"])
+def test_a_sliver_thinner_than_the_scan_is_counted(method, seed):
+    result = limit_state("abs(x1 - x2 - 3) - 0.2", numbered(N(), N()), method=method, seed=seed)
+    assert_sampled(result, stats.norm.sf(2.8 / 2**0.5) - stats.norm.sf(3.2 / 2**0.5))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_notch_that_no_slope_leads_to(seed):
+    x = np.linspace(-9, 9, 1_800_001)
+    exact = np.trapezoid((3.5 + x - 8 * np.exp(-(((x - 2.2) / 0.1) ** 2)) <= 0) * stats.norm.pdf(x), x)
+    assert_sampled(limit_state("3.5 + x1 - 8 * exp(-((x1 - 2.2) / 0.1)**2)", numbered(N()), seed=seed), exact)
+
+
+def test_sorm_on_a_noisy_surface_warns():
+    result = limit_state("4 - x1 - x2 + 0.001 * (sin(100*x1) + sin(100*x2))", numbered(N(), N()), method="sorm")
+    assert "depends on the step" in result.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    "variable",
+    [{"distribution": "gamma", "shape": 0.1, "scale": 1, "location": 2}, U(2, 3), N(2, 1) | {"truncate": {"lower": 2}}],
+    ids=["gamma", "uniform", "truncated"],
+)
+def test_a_variable_is_never_on_its_bound(variable):
+    assert limit_state("x1 - 2", numbered(variable)).pf == 0
+
+
 def test_any_callable_serves():
     variables = {"R": N(1, 0.5), "limit": {"distribution": "constant", "value": 0.2}}
     scalar = limit_state(lambda R, limit: math.sqrt(R) - limit, variables)

@@ -9,7 +9,7 @@ from betaframe_core.errors import AnalysisError
 from betaframe_core.expressions.program import COLLAPSE_FACTOR
 from betaframe_core.probability.naming import Naming
 from betaframe_core.runtime.steps import Progress
-from betaframe_core.schema.limit_state_results import LimitStateResult, MethodEstimate, PointResult, SystemResult
+from betaframe_core.schema.limit_state_results import LimitStateResult, MethodEstimate, PointResult
 from betaframe_core.schema.limit_states import LimitStateOptions
 from betaframe_core.schema.results import Influence
 from betaframe_reliability.influence import effects, influences
@@ -18,7 +18,7 @@ from betaframe_reliability.limit_states.methods import Answer, answer
 from betaframe_reliability.limit_states.problem import Problem
 from betaframe_reliability.limit_states.surface import Design
 from betaframe_reliability.limit_states.surface_analysis import analyse_surface
-from betaframe_reliability.limit_states.systems import Part, first_order_system
+from betaframe_reliability.limit_states.systems import FirstOrder, Part, first_order_system
 from betaframe_reliability.search import Search
 
 _LISTED_POINTS = 20
@@ -54,8 +54,10 @@ def analyse_limit_state(
         if COLLAPSE_FACTOR in problem.wanted:
             g = replace(g, hints=_mechanism_points(problem, progress))
         if components and cut_sets:
+            if options.method == "sorm" and max(map(len, cut_sets)) > 1:
+                raise AnalysisError("components in parallel meet in corners, which have no curvature; try method: auto")
             system, g = _system(problem, g, components, cut_sets, random)
-        found = _first_order(system, g) if system and options.method == "form" else answer(g, options, random)
+        found = _first_order(system) if system and options.method == "form" else answer(g, options, random)
         warnings = found.warnings
         if options.method == "response_surface":
             design = surface_design(problem, options)
@@ -81,7 +83,7 @@ def analyse_limit_state(
         design_points=[_described(problem, point, found.sign) for point in found.points[:_LISTED_POINTS]],
         influences=_influences(problem, found),
         sorm=found.sorm,
-        system=system,
+        system=system.result if system else None,
         response_surface=surface,
         warnings=warnings,
     )
@@ -107,22 +109,23 @@ def _system(
     components: dict[str, Problem],
     cut_sets: list[list[int]],
     random: np.random.Generator,
-) -> tuple[SystemResult, LimitState]:
+) -> tuple[FirstOrder, LimitState]:
     parts = [
         Part(name, own.limit_state(g.account), np.searchsorted(problem.columns, own.columns).clip(0, g.dimension - 1))
         for name, own in components.items()
     ]
-    system, points = first_order_system(parts, cut_sets, g.dimension, random)
-    return system, replace(g, known=points)
+    system = first_order_system(parts, cut_sets, g.dimension, random)
+    return system, replace(g, known=system.points)
 
 
-def _first_order(system: SystemResult, g: LimitState) -> Answer:
+def _first_order(found: FirstOrder) -> Answer:
+    system = found.result
     if system.pf is None:
         raise AnalysisError(
             "the search for a design point did not converge for a component or a cut set; try method: auto"
         )
-    points = sorted(g.known, key=lambda point: round(point.beta, 6))
-    return Answer([MethodEstimate(method="form", beta=system.beta, pf=system.pf)], points)
+    points = sorted(found.points, key=lambda point: round(point.beta, 6))
+    return Answer([MethodEstimate(method="form", beta=system.beta, pf=system.pf)], points, warnings=found.warnings)
 
 
 def _described(problem: Problem, point: DesignPoint, sign: int) -> PointResult:

@@ -10,7 +10,8 @@ from betaframe_reliability.limit_states.function import BudgetSpentError, Design
 from betaframe_reliability.limit_states.local_search import SAME_POINT, local_design_point
 
 WINDOW = 2.0  # a point further than this beyond the nearest adds next to nothing
-_MOST_STARTS, _MOST_BRANCHES = 12, 200
+_MOST_POINTS, _MOST_BRANCHES = 500, 200
+_FRUITLESS_STARTS, _WIDE_PROBES = 8, 200
 
 
 class DesignSearch:
@@ -38,7 +39,7 @@ class DesignSearch:
     @property
     def trustworthy(self) -> bool:
         """Whether the search ran to its end, and converged on the nearest failure that it saw."""
-        return self.complete and bool(self.found) and self.points[0].beta <= self.nearest + 0.01
+        return self.complete and 0 < len(self.found) < _MOST_POINTS and self.points[0].beta <= self.nearest + 0.01
 
     def run(self, quick: bool = False) -> "DesignSearch":
         """`quick` makes the one start at the origin."""
@@ -58,6 +59,7 @@ class DesignSearch:
                 if point and point.beta < self.nearest + WINDOW and g.failed(1.01 * point.u[None])[0]:
                     self._start(point.u)
             self._probe()
+            self._probe_widely()
             if not self.found:
                 self._keep(local_design_point(g, 0.1 * self.random.standard_normal(g.dimension), self.found))
             self._leave_saddles()
@@ -67,7 +69,8 @@ class DesignSearch:
     def follow(self, failures: Floats) -> None:
         """Search from failure points that no known design point explains, the nearest first."""
         waiting = failures[np.argsort(np.linalg.norm(failures, axis=1), kind="stable")]
-        for _ in range(_MOST_STARTS):
+        fruitless = 0
+        while fruitless < _FRUITLESS_STARTS and len(self.found) < _MOST_POINTS:
             for point in self.found:
                 waiting = waiting[waiting @ point.direction < point.beta - 0.3]
             for u in self.stalled:
@@ -76,6 +79,7 @@ class DesignSearch:
                 return
             start, waiting = self._onto_surface(waiting[0]), waiting[1:]
             if not self._start(start):
+                fruitless += 1
                 waiting = waiting[waiting @ start < 0.9 * np.linalg.norm(waiting, axis=1) * np.linalg.norm(start)]
 
     def _probe(self) -> None:
@@ -90,6 +94,14 @@ class DesignSearch:
         while radius < min(self.nearest + WINDOW, 25):
             radius = min(max(radius + 1, 1.25 * radius), self.nearest + WINDOW)
             self.follow(radius * directions[self.g.failed(radius * directions)])
+
+    def _probe_widely(self) -> None:
+        """In many dimensions a sphere meets almost nothing. But whatever the dimension, one in 44 of these samples lies
+        beyond any plane that is up to 1 further out than the nearest point."""
+        spread = max(min(self.nearest + 1, 12) / 2, 1)
+        u = spread * self.random.standard_normal((_WIDE_PROBES // 2, self.g.dimension))
+        u = np.r_[u, -u]
+        self.follow(u[self.g.failed(u)])
 
     def _leave_saddles(self) -> None:
         """A symmetric limit state can lead the iteration to a point that is stationary and no minimum."""
@@ -118,7 +130,7 @@ class DesignSearch:
 
     def _start(self, u: Floats) -> bool:
         """Gives whether a new point came of it."""
-        point = local_design_point(self.g, u, self.found)
+        point = local_design_point(self.g, u, self.found, thorough=len(self.stalled) < 5)
         if (point is None or point.beta > np.linalg.norm(u) + 0.01) and self.g.failed(u[None])[0]:
             self.stalled.append(u)
         return self._keep(point)

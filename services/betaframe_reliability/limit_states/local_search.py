@@ -65,7 +65,7 @@ def nearest_point(parts: list[LimitState], start: Floats) -> DesignPoint | None:
         return np.array([-np.nan_to_num(g.gradient(u)) / scale for g, scale in zip(parts, scales, strict=True)])
 
     attempts = [("SLSQP", {"jac": jacobian}, {"maxiter": 40, "ftol": 1e-10})]
-    if len(start) <= 10:
+    if len(start) <= 4:  # it is slow
         attempts.append(("COBYLA", {}, {"maxiter": 100 * len(start) + 100, "rhobeg": 0.3, "tol": 1e-5}))
     for method, derivative, options in attempts:
         constraint = {"type": "ineq", "fun": slack, **derivative}
@@ -81,7 +81,7 @@ def nearest_point(parts: list[LimitState], start: Floats) -> DesignPoint | None:
         if found.success and 1e-6 < beta < Z_LIMIT and slack(found.x).min() > -1e-5 > slack(0.99 * found.x).min():
             normals = jacobian(found.x)[slack(found.x) < 1e-4]
             facing = normals @ found.x / beta > 0.999 * np.linalg.norm(normals, axis=1)
-            smooth = bool(facing.any()) and _has_tangent(parts, found.x)
+            smooth = len(normals) == 1 and bool(facing.all()) and _has_tangent(parts, found.x)
             if smooth or not _nearer_failure(parts, found.x):
                 return DesignPoint(found.x, found.x / beta, smooth)
     return None

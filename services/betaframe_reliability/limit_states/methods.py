@@ -1,6 +1,5 @@
 """Each `method` of a limit state, from the function to a probability with its warnings."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,7 +12,7 @@ from betaframe_reliability import multinormal
 from betaframe_reliability.limit_states import sorm
 from betaframe_reliability.limit_states.auto import checked_estimate
 from betaframe_reliability.limit_states.design_search import DesignSearch
-from betaframe_reliability.limit_states.function import BudgetSpentError, DesignPoint, LimitState
+from betaframe_reliability.limit_states.function import DesignPoint, LimitState
 from betaframe_reliability.limit_states.importance import Importance
 from betaframe_reliability.limit_states.rays import Directional, LineSampling
 from betaframe_reliability.limit_states.samplers import MonteCarlo, Sampler
@@ -157,17 +156,7 @@ def _by_form(search: DesignSearch, sign: int, random: np.random.Generator) -> An
             f"There are {len(points)} design points, and this is the index of the nearest alone. Together they give "
             f"{estimates[1].beta:.3f}."
         )
-    if not points[0].smooth:
-        warnings.append("The design point is at a corner or a jump of the limit state, where FORM can be far off.")
-    elif search.g.near is None:
-        with suppress(BudgetSpentError):
-            curved = sorm.by_points(search.g, points[0]).probabilities()["improved_breitung"]
-            if curved is None or not 2 / 3 < curved / nearest < 1.5:
-                better = (
-                    f"second-order theory gives {_exact('', curved, sign).beta:.3f}" if curved else "it is optimistic"
-                )
-                warnings.append(f"The limit state is too curved for FORM: {better}. Try method: auto.")
-    return Answer(estimates, points, sign, warnings)
+    return Answer(estimates, points, sign, warnings + sorm.form_warnings(search.g, points[0]))
 
 
 def _by_sorm(search: DesignSearch, sign: int, options: LimitStateOptions, random: np.random.Generator) -> Answer:
@@ -194,6 +183,11 @@ def _by_sorm(search: DesignSearch, sign: int, options: LimitStateOptions, random
         warnings.append(
             "The second-order formulas disagree, or one does not apply: the curvature is too strong. Try method: auto."
         )
+    near, wide = (
+        fit.probabilities()[options.formula] for fit in (fits[0], sorm.by_curvature(search.g, points[0], 0.5))
+    )
+    if not (near and wide and 0.8 < near / wide < 1.25):
+        warnings.append("The surface is noisy, or no paraboloid: its curvature depends on the step. Try method: auto.")
     details = SormResult(
         curvatures=fits[0].curvatures.mean(axis=0).tolist(),
         **{name: pf and _exact(name, pf, sign).pf for name, pf in totals.items()},

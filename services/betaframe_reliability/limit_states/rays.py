@@ -11,36 +11,38 @@ from betaframe_core.probability.marginals import Z_LIMIT
 from betaframe_reliability.limit_states.function import DesignPoint, LimitState
 from betaframe_reliability.limit_states.samplers import Sampler
 
-_SPACING = 0.5  # a stretch of failure shorter than this can be missed
+_SPACING = 0.5
+_ROOT_ERROR = 3e-4  # of pf
 _LEFT_OUT = 1e-4  # of pf: the probability beyond the end of the lines
 
 
 def failing_stretches(
-    values: Callable[[Ints, Floats], Floats], count: int, grid: Floats
-) -> tuple[Ints, Floats, Floats]:
-    """(line, from, to) for each stretch of failure on `count` lines. `values` takes lines and positions on them.
+    values: Callable[[Ints, Floats], Floats], count: int, start: float, end: float, random: np.random.Generator
+) -> tuple[Ints, Floats, Floats, Floats]:
+    """(line, from, to, weight) for each stretch of failure on `count` lines. `values` takes lines and positions.
 
-    A line that fails at an end of the grid is taken to fail all the way beyond it.
+    Each line is scanned on a grid of its own, shifted at random. A stretch shorter than the spacing is then met with a
+    known chance, and is weighted up by it; so is a short gap, with a negative weight. A line that fails at an end is
+    taken to fail all the way beyond it.
     """
 
     def signed(line: Ints, position: Floats) -> Floats:
         g = values(line.astype(np.int64), position)
         return np.where(g > 0, g, np.where(g < 0, g, -1e-150))
 
-    failed = signed(np.repeat(np.arange(count), len(grid)), np.tile(grid, count)).reshape(count, -1) < 0
-    change = np.diff(np.pad(failed, ((0, 0), (1, 1))).astype(int))
-    line, cell = np.nonzero(change)
+    steps = np.arange(np.ceil((end - start) / _SPACING)) + random.random((count, 1))
+    grid = start + _SPACING * np.c_[np.zeros(count), steps]
+    failed = signed(np.repeat(np.arange(count), grid.shape[1]), grid.ravel()).reshape(count, -1) < 0
+    line, cell = np.nonzero(np.diff(np.pad(failed, ((0, 0), (1, 1))).astype(int)))
     border = np.where(cell == 0, -np.inf, np.inf)
-    if (inner := (cell > 0) & (cell < len(grid))).any():
-        bracket = grid[cell[inner] - 1], grid[cell[inner]]
+    if (inner := (cell > 0) & (cell < grid.shape[1])).any():
+        bracket = grid[line[inner], cell[inner] - 1], grid[line[inner], cell[inner]]
         tolerances = {"xatol": 2e-4, "xrtol": 0.0, "fatol": 0.0}
         root = find_root(lambda t, i: signed(i, t), bracket, args=(line[inner],), tolerances=tolerances, maxiter=30)
         border[inner] = np.where(np.isfinite(root.x), root.x, np.mean(bracket, axis=0))
-    return line[::2], border[::2], border[1::2]
-
-
-def _grid(start: float, end: float) -> Floats:
-    return np.linspace(start, end, int(np.ceil((end - start) / _SPACING)) + 1)
+    piece = np.flatnonzero(line[:-1] == line[1:])  # even: a stretch of failure; odd: a gap
+    weight = np.maximum(_SPACING / np.maximum(border[piece + 1] - border[piece], 1e-9), 1)
+    return line[piece], border[piece], border[piece + 1], np.where(piece % 2, 1 - weight, weight)
 
 
 class Directional(Sampler):
@@ -50,9 +52,10 @@ class Directional(Sampler):
 
     def __init__(self, g: LimitState, random: np.random.Generator, nearest: float = np.inf) -> None:
         super().__init__(g, random)
+        self.tally.least_cov = _ROOT_ERROR
         self.nearest = nearest  # the distance of a known failure, which tells how far the rays must reach
         self.rays = {1: 2, 2: 8}.get(g.dimension, 2 * min(g.dimension, 8))
-        self.least, self.chunk = (10 if g.dimension <= 2 else 20), max(self.chunk // (30 * self.rays), 1)
+        self.least, self.chunk = {1: 40, 2: 10}.get(g.dimension, 20), max(self.chunk // (30 * self.rays), 1)
 
     def draw(self, count: int) -> Floats:
         size = self.g.dimension
@@ -65,27 +68,28 @@ class Directional(Sampler):
         expected = self.tally.pf or float(ndtr(-min(self.nearest + 1, 12 if self.nearest == np.inf else Z_LIMIT - 1)))
         reach = float(np.sqrt(chdtri(size, _LEFT_OUT * expected)))
         start = float(np.sqrt(chdtri(size, 1 - 1e-12))) if size > 20 else 0.0
-        line, low, high = failing_stretches(
-            lambda i, r: self.g(directions[i] * r[:, None]), len(directions), _grid(start, reach)
+        line, low, high, weight = failing_stretches(
+            lambda i, r: self.g(directions[i] * r[:, None]), len(directions), start, reach, self.random
         )
         low = np.maximum(low, 0)
         mass = chdtrc(size, low**2) - chdtrc(size, high**2)
         typical = np.sqrt(chdtri(size, chdtrc(size, low**2) - mass / 2))
-        self.keep((directions[line] * typical[:, None])[mass > 0], mass[mass > 0])
-        return np.asarray(np.bincount(line // self.rays, mass, count) / self.rays)
+        self.keep((directions[line] * typical[:, None])[mass * weight > 0], (mass * weight)[mass * weight > 0])
+        return np.asarray(np.bincount(line // self.rays, mass * weight, count) / self.rays)
 
 
 class LineSampling(Sampler):
     """Lines run towards a design point. With several, each has the part of space that leans furthest its way."""
 
     method = "line"
-    least = 100
+    least = 200
 
     def __init__(self, g: LimitState, random: np.random.Generator, points: list[DesignPoint]) -> None:
         super().__init__(g, random)
         self.directions = np.array([point.direction for point in points])
         self.betas = np.array([point.beta for point in points])
         tails = np.sqrt(ndtr(-self.betas) / ndtr(-self.betas.min()))
+        self.tally.least_cov = _ROOT_ERROR
         self.chances = tails / tails.sum()
         self.chunk = max(self.chunk // 30, 1)
 
@@ -94,8 +98,8 @@ class LineSampling(Sampler):
         along, feet = self.directions[chosen], self.random.standard_normal((count, self.g.dimension))
         feet -= (feet * along).sum(axis=1, keepdims=True) * along
         reach = min(float(-ndtri(_LEFT_OUT * (self.tally.pf or ndtr(-self.betas.min() - 1)))), Z_LIMIT)
-        line, low, high = failing_stretches(
-            lambda i, t: self.g(feet[i] + t[:, None] * along[i]), count, _grid(-reach, reach)
+        line, low, high, weight = failing_stretches(
+            lambda i, t: self.g(feet[i] + t[:, None] * along[i]), count, -reach, reach, self.random
         )
         if len(self.chances) > 1:  # lead + t gain >= 0 against every other point
             lean = feet @ self.directions.T - self.betas
@@ -103,4 +107,4 @@ class LineSampling(Sampler):
             parallel = np.where(lead >= 0, -np.inf, np.inf)
             low = np.maximum(low, np.where(gain > 1e-9, -lead / np.maximum(gain, 1e-9), parallel).max(axis=1)[line])
         mass = np.maximum(np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low)), 0)
-        return np.asarray(np.bincount(line, mass, count) / self.chances[chosen])
+        return np.asarray(np.bincount(line, mass * weight, count) / self.chances[chosen])

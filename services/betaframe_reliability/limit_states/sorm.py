@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
-from scipy.special import log_ndtr
+from scipy.special import log_ndtr, ndtr
 
 from betaframe_core.arrays import Floats
 from betaframe_core.probability.families import log_density
 from betaframe_reliability.limit_states.function import DesignPoint, LimitState
-
-_STEP = 1e-2
 
 
 @dataclass(frozen=True)
@@ -42,15 +40,15 @@ def _tangents(point: DesignPoint) -> Floats:
     return np.asarray(linalg.null_space(point.direction[None]).T)
 
 
-def by_curvature(g: LimitState, point: DesignPoint) -> Paraboloid:
+def by_curvature(g: LimitState, point: DesignPoint, step: float = 1e-2) -> Paraboloid:
     """The principal curvatures, from second differences in the tangent plane."""
-    steps, here = _STEP * _tangents(point), g.at(point.u)
+    steps, here = step * _tangents(point), g.at(point.u)
     straight = g(point.u + steps) + g(point.u - steps) - 2 * here
     hessian = np.diag(straight)
     for i in range(1, len(steps)):
         diagonal = steps[i] + steps[:i]
         hessian[i, :i] = (g(point.u + diagonal) + g(point.u - diagonal) - 2 * here - straight[i] - straight[:i]) / 2
-    scaled = hessian / (_STEP**2 * np.linalg.norm(g.gradient(point.u)))
+    scaled = hessian / (step**2 * np.linalg.norm(g.gradient(point.u)))
     curvatures = np.linalg.eigvalsh(scaled) if np.isfinite(scaled).all() else np.full(len(steps), np.nan)
     return Paraboloid(point.beta, np.tile(curvatures, (2, 1)))
 
@@ -66,3 +64,20 @@ def by_points(g: LimitState, point: DesignPoint) -> Paraboloid:
         failed = g.failed(feet + middle[:, None] * point.direction)
         low, high = np.where(failed, low, middle), np.where(failed, middle, high)
     return Paraboloid(beta, ((low + high) / offset**2).reshape(2, -1))
+
+
+def form_warnings(g: LimitState, point: DesignPoint) -> list[str]:
+    """Why the tangent plane at this point may be a poor stand-in for the surface."""
+    if not point.smooth:
+        return ["The design point is at a corner or a jump of the limit state, where FORM can be far off."]
+    if g.near is not None or g.account.left < 60 * g.dimension:
+        return []
+    curved = by_points(g, point).probabilities()["improved_breitung"]
+    if curved is not None and 2 / 3 < curved / ndtr(-point.beta) < 1.5:
+        return []
+    effect = (
+        f"multiplies the probability beyond it by {curved / ndtr(-point.beta):.2g}"
+        if curved
+        else "bends it far inwards"
+    )
+    return [f"The limit state is too curved for FORM: its curvature {effect}. Try method: auto."]

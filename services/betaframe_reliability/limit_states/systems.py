@@ -1,6 +1,7 @@
 """Systems of limit states, to first order. A system fails when every component of any one of its cut sets fails."""
 
 from dataclasses import dataclass
+from itertools import islice, product
 
 import numpy as np
 from scipy import sparse
@@ -13,9 +14,11 @@ from betaframe_reliability.design_points import index_of
 from betaframe_reliability.limit_states.design_search import DesignSearch
 from betaframe_reliability.limit_states.function import DesignPoint, LimitState
 from betaframe_reliability.limit_states.local_search import nearest_point
+from betaframe_reliability.limit_states.sorm import form_warnings
 from betaframe_reliability.mixture import Estimate, Mixture
 
 _TARGET_COV = 0.005
+_MOST_WAYS = 500
 
 
 @dataclass(frozen=True)
@@ -32,77 +35,90 @@ class Part:
 
 @dataclass(frozen=True)
 class _Planes:
+    """A beta of minus infinity is a component that has always failed."""
+
     betas: Floats
     directions: Floats
+
+    def take(self, rows: list[int] | Ints) -> "_Planes":
+        return _Planes(self.betas[rows], self.directions[rows])
+
+
+@dataclass(frozen=True)
+class FirstOrder:
+    """`result` has no pf if any search did not converge. `warnings` hold if it is taken as the figure."""
+
+    result: SystemResult
+    points: list[DesignPoint]
+    warnings: list[str]
 
 
 def first_order_system(
     parts: list[Part], cut_sets: list[list[int]], dimension: int, random: np.random.Generator
-) -> tuple[SystemResult, list[DesignPoint]]:
-    """The result, and each cut set's design points. It has no pf if any search did not converge."""
-    alone = [_own_planes(part, dimension, random) for part in parts]
+) -> FirstOrder:
+    alone, notes = zip(*(_own_planes(part, dimension, random) for part in parts), strict=True)
+    betas = {part.name: float(own.betas.min(initial=np.inf)) for part, own in zip(parts, alone, strict=True) if own}
     points: list[DesignPoint] = []
     events: list[_Planes] = []
-    complete = all(planes is not None for planes in alone)
+    complete = len(betas) == len(parts)
     for members in cut_sets if complete else []:
-        own = [planes for index in members if (planes := alone[index]) is not None]
-        if len(members) == 1:
-            events += [_Planes(own[0].betas[[k]], own[0].directions[[k]]) for k in range(len(own[0].betas))]
-            points += [
-                DesignPoint(beta * row, row)
-                for beta, row in zip(own[0].betas, own[0].directions, strict=True)
-                if beta > 0
-            ]
-        elif all(len(planes.betas) for planes in own):
-            planes, point = _joint_planes([parts[index].widened(dimension) for index in members], own)
-            events += [planes] if planes else []
+        # A component with several design points fails in several ways, and each choice of ways is an event.
+        ways = list(islice(product(*(range(len(alone[index].betas)) for index in members)), _MOST_WAYS + 1))
+        complete &= len(members) == 1 or len(ways) <= _MOST_WAYS
+        for way in ways if complete else []:
+            own = [alone[index].take([row]) for index, row in zip(members, way, strict=True)]
+            planes = _Planes(np.concatenate([p.betas for p in own]), np.vstack([p.directions for p in own]))
+            live = np.flatnonzero(planes.betas > -np.inf)
+            planes, point = planes.take(live), None
+            if len(live) == 1 and planes.betas[0] > 0:
+                point = DesignPoint(planes.betas[0] * planes.directions[0], planes.directions[0])
+            elif (planes.betas > 0).any():
+                point = _move_to_joint_point([parts[members[k]].widened(dimension) for k in live], planes)
+                complete &= point is not None
+            events.append(planes)
             points += [point] if point else []
-            complete &= planes is not None
-    betas = {
-        part.name: float(planes.betas.min(initial=np.inf)) for part, planes in zip(parts, alone, strict=True) if planes
-    }
+    warnings = [f"Component '{part.name}': {note}" for part, own in zip(parts, notes, strict=True) for note in own]
     if not complete:
-        return SystemResult(components=betas), points
+        return FirstOrder(SystemResult(components=betas), points, warnings)
     log_pf, bounds = _probability(events, random)
-    return SystemResult(components=betas, beta=index_of(log_pf), pf=np.exp(log_pf), pf_bounds=bounds), points
+    result = SystemResult(components=betas, beta=index_of(log_pf), pf=np.exp(log_pf), pf_bounds=bounds)
+    return FirstOrder(result, points, warnings[:10])
 
 
-def _own_planes(part: Part, dimension: int, random: np.random.Generator) -> _Planes | None:
-    """A plane for each design point of one component: none if it cannot fail, and None if no search converged."""
+def _own_planes(part: Part, dimension: int, random: np.random.Generator) -> tuple[_Planes | None, list[str]]:
+    """A plane for each design point of one component, or None if the search did not converge; and warnings."""
     safe = part.g.at(np.zeros(part.g.dimension)) > 0
     search = DesignSearch(part.g if safe else part.g.reversed(), random).run()
-    if not search.trustworthy and (search.stalled or not safe or not search.complete):
-        return None
+    if search.complete and search.nearest == np.inf:
+        note = f"No design point exists as far as can be told, so it is taken {'never' if safe else 'always'} to fail."
+        return _Planes(np.full(int(not safe), -np.inf), np.zeros((int(not safe), dimension))), [note]
+    if not search.trustworthy:
+        return None, []
     found, sign = (search.points, 1) if safe else (search.points[:1], -1)
     directions = np.zeros((len(found), dimension))
-    directions[:, part.columns] = np.reshape(
-        [sign * point.direction for point in found], (len(found), len(part.columns))
-    )
-    return _Planes(np.array([sign * point.beta for point in found]), directions)
+    directions[:, part.columns] = [sign * point.direction for point in found]
+    return _Planes(np.array([sign * point.beta for point in found]), directions), form_warnings(search.g, found[0])
 
 
-def _joint_planes(members: list[LimitState], own: list[_Planes]) -> tuple[_Planes | None, DesignPoint | None]:
-    """A cut set's planes: the tangents at the joint design point, or a component's own where it does not bind."""
-    planes = _Planes(np.array([item.betas[0] for item in own]), np.array([item.directions[0] for item in own]))
-    start = planes.directions.T @ multinormal.joint_weights(planes.betas, planes.directions)
-    if (planes.betas <= 0).all():
-        return planes, None
-    point = nearest_point(members, start)
+def _move_to_joint_point(members: list[LimitState], planes: _Planes) -> DesignPoint | None:
+    """Find a cut set's joint design point, and replace each plane that binds there by its tangent there."""
+    point = nearest_point(members, planes.directions.T @ multinormal.joint_weights(planes.betas, planes.directions))
     if point is None:
-        return None, None
+        return None
     for index, member in enumerate(members):
-        gradient = member.gradient(point.u)
+        gradient, value = member.gradient(point.u), member.at(point.u)
         length = float(np.linalg.norm(gradient))
-        if length > 0 and abs(member.at(point.u)) < 0.5 * length:  # far from binding, a tangent here would mislead
-            planes.directions[index] = -gradient / length
-            planes.betas[index] = (member.at(point.u) - gradient @ point.u) / length
-    return planes, point
+        if length > 0 and abs(value) < 0.5 * length:  # far from binding, a tangent here would mislead
+            planes.directions[index], planes.betas[index] = -gradient / length, (value - gradient @ point.u) / length
+    return point
 
 
 def _probability(events: list[_Planes], random: np.random.Generator) -> tuple[float, tuple[float, float] | None]:
     """The union of the events, each an intersection of planes; and Ditlevsen's bounds, if each is a single plane."""
     if not events:
         return -np.inf, (0.0, 0.0)
+    if not all(len(event.betas) for event in events):
+        return 0.0, None
     if all(len(event.betas) == 1 for event in events):
         betas = np.concatenate([event.betas for event in events])
         directions = sparse.csr_array(np.vstack([event.directions for event in events]))

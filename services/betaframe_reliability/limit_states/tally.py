@@ -18,6 +18,7 @@ class Tally:
     method: str
     counts: bool = False  # the samples are 0 or 1
     resolution: float = 0.0  # what one sample of a kind not yet seen would add
+    least_cov: float = 0.0  # an error that more samples do not lower
     samples: int = 0
     hits: int = 0
     scale: float = 0.0
@@ -44,7 +45,7 @@ class Tally:
         if self.pf == 0 or self.samples < 2:
             return np.inf
         spread = max(self.squares - self.total**2 / self.samples, 0) * self.samples / (self.samples - 1)
-        return float(np.hypot(np.sqrt(spread), self.resolution / self.scale) / self.total)
+        return max(float(np.hypot(np.sqrt(spread), self.resolution / self.scale) / self.total), self.least_cov)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -75,7 +76,7 @@ def sample(
     with suppress(BudgetSpentError):
         while True:
             aim = target_cov * min(1.0, max(1 / max(tally.pf, 0.5) - 1, 0.03))  # above one half, beta hangs on 1 - pf
-            if tally.samples >= least and tally.hits >= 10 and tally.cov <= aim:
+            if tally.samples >= least and tally.hits >= 10 and tally.cov <= max(aim, tally.least_cov):
                 break
             wanted = (
                 tally.samples * np.clip(min(tally.cov / aim, 2) ** 2 - 1, 0.1, 1.0)

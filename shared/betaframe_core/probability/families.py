@@ -164,3 +164,5 @@ FAMILIES = {
         _beta_by_moments,
     ),
 }
+POSITIVE = ("lognormal", "weibull", "gamma", "exponential", "uniform", "beta")  # Y > 0
+BELOW_ONE = ("uniform", "beta")  # Y < 1

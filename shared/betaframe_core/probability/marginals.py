@@ -8,10 +8,11 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from betaframe_core.arrays import Bools, Floats, Ints
-from betaframe_core.probability.families import FAMILIES, Family, Parameters, log_density
+from betaframe_core.probability.families import BELOW_ONE, FAMILIES, POSITIVE, Family, Parameters, log_density
 
 Z_LIMIT = 37.0  # Phi(-37) is near the smallest double
 NAMES = tuple(FAMILIES)
+_POSITIVE, _BELOW_ONE = np.isin(NAMES, POSITIVE), np.isin(NAMES, BELOW_ONE)
 _GRID = np.linspace(-Z_LIMIT, Z_LIMIT, 1481)
 
 
@@ -63,7 +64,15 @@ class Marginals:
     def value(self, z: Floats) -> Floats:
         z = np.clip(self._to_parent(np.clip(z, -Z_LIMIT, Z_LIMIT))[0], -Z_LIMIT, Z_LIMIT)
         x = self.parameters[:, 0] + self.parameters[:, 1] * self._apply(lambda family: family.value, z)
-        return np.asarray(np.clip(x, *self.bounds.T) if np.isfinite(self.bounds).any() else x)
+        return np.asarray(np.clip(x, *self._range(), out=x))
+
+    def _range(self) -> tuple[Floats, Floats]:
+        """Just inside each variable's bounds: rounding must not put probability on a bound, where g may be 0."""
+        location, scale = self.parameters[:, :2].T
+        low = np.maximum(self.bounds[:, 0], np.where(_POSITIVE[self.family], location, -np.inf))
+        high = np.minimum(self.bounds[:, 1], np.where(_BELOW_ONE[self.family], location + scale, np.inf))
+        with np.errstate(under="ignore"):
+            return np.nextafter(low, np.inf), np.nextafter(high, -np.inf)
 
     def slope(self, z: Floats) -> Floats:
         """dx/dz."""
