@@ -39,8 +39,8 @@ def checked_estimate(g: LimitState, search: DesignSearch, target_cov: float, ran
     check: Sampler = Directional(g, random, search.nearest) if g.dimension <= 2 else Subset(g, random, size=1000)
     check.run(coarse, min(share, _CHECK_BUDGET / coarse**2))
     figure = _sharp_estimate(g, search, check, target_cov, random)
-    if figure.tally.cov > target_cov and check.tally.pf > 0:  # the density does not fit: sharpen the check instead
-        check.run(target_cov)
+    if figure.tally.cov > target_cov and check.tally.pf > 0:  # it is dear: sharpen the check, if that can be trusted
+        (check if agree(figure.tally, check.tally) else figure).run(target_cov)
     if not agree(figure.tally, check.tally) and figure.tally.pf > 0:
         check.run(
             min(coarse, check.tally.cov) / 2,
@@ -72,6 +72,8 @@ def _sharp_estimate(
         1 if importance.predicted_variance < 200 else 30
     )
     most = g.account.left * 0.7 if pf > 0 or search.nearest < np.inf else 5000
+    if pf > 0:  # stop where sharpening the evidence would be cheaper, unless the work is trifling anyway
+        most = min(most, max(evidence.tally.evaluations * (evidence.tally.cov / target_cov) ** 2, 2e7 / g.dimension))
     return (MonteCarlo(g, random) if plain else importance).run(target_cov, most)
 
 

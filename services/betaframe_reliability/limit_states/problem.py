@@ -61,7 +61,7 @@ class Problem:
         return loading[:, self.columns] if loading.shape[1] else np.zeros((0, 1))
 
     def normal_values(self, u: Floats) -> Floats:
-        return np.ascontiguousarray((self._loading @ u.T).T)
+        return np.asarray((self._loading @ u.T).T)
 
     def at_values(self, x: Floats, formula: Formula | None = None, near: Floats | None = None) -> Floats:
         """g at the variables' values. With `near`, a value of them, the collapse mechanism is held to the one there."""
