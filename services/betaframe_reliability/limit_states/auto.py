@@ -78,9 +78,9 @@ def _sharp_estimate(
 
 
 def _verdict(tallies: list[Tally], target_cov: float) -> Checked:
-    """Missing a part of the failure domain only ever lowers an estimate, so the highest sets the standard. The
-    figure is the first that agrees with it and meets the target, or else the sharpest."""
-    highest = max(tallies, key=lambda tally: (tally.interval[0], tally.pf))
+    """Missing a part of the failure domain only ever lowers an estimate, so the highest, less three standard errors,
+    sets the standard. The figure is the first that agrees with it and meets the target, or else the sharpest."""
+    highest = max(tallies, key=lambda tally: (tally.pf * max(1 - 3 * tally.cov, 0), tally.pf))
     agreeing = [tally for tally in tallies if tally is highest or agree(tally, highest)]
     figure = min(agreeing, key=lambda tally: max(tally.cov, target_cov))
     checks = [tally for tally in tallies if tally is not figure]
