@@ -20,6 +20,7 @@ from betaframe_core.schema.study_result import Result
 from betaframe_gateway.intake.drafts import CheckedStudy
 from betaframe_gateway.intake.reading import read_study
 from betaframe_gateway.local import run_locally
+from betaframe_gateway.local_processes import Processes
 from betaframe_gateway.schedule import Schedule
 from betaframe_gateway.status import StudyProgress
 
@@ -35,7 +36,7 @@ def run_study(path: Path, out: Path, seed: int, server: str | None, exports: lis
     _make_folder(out)
     with progress_display() as watch:
         if server is None:
-            outputs = run_here(checked, seed, out, watch)
+            outputs = run_here(checked, seed, out, watch, in_processes=True)
         else:
             outputs = run_on_server(server, path, files.used, seed, watch)
     return _deliver(outputs, out, checked.study, exports, files, as_json=as_json)
@@ -92,10 +93,12 @@ def _export(out: Path, exports: list[Export], result: Result, structure: Structu
         (out / name).write_bytes(content)
 
 
-def run_here(checked: CheckedStudy, seed: int, out: Path, watch: Callable[[StudyProgress], None]) -> Outputs:
-    store = ArtefactStore(out / ".cache")
+def run_here(
+    checked: CheckedStudy, seed: int, out: Path, watch: Callable[[StudyProgress], None], *, in_processes: bool = False
+) -> Outputs:
+    store = ArtefactStore(cache := out / ".cache")
     schedule = Schedule(checked, seed, store)
-    run_locally(schedule, operations, watch)
+    run_locally(schedule, operations, watch, Processes(operations, cache) if in_processes else None)
     store.purge(_CACHE_SECONDS)
     report = None if schedule.report_error else store.read_bytes(schedule.report_key)
     return Outputs(store.read_bytes(schedule.result_key), report, schedule.report_error)
