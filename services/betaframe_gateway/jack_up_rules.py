@@ -1,6 +1,6 @@
 """The planner's rules for what a jack-up needs: natural modes, an amplified wave, and footings on random soil."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from betaframe_core.model.frame import Frame
 from betaframe_core.model.member_loads import member_loads
 from betaframe_core.schema.base import Analysis
 from betaframe_core.schema.limit_states import LimitStateAnalysis
-from betaframe_core.schema.loads import GRAVITY, Load
+from betaframe_core.schema.loads import GRAVITY, Load, Wave
 from betaframe_core.schema.modal import Modal
+from betaframe_core.schema.structure import Structure
 from betaframe_core.schema.study import Study
 
 if TYPE_CHECKING:
@@ -48,7 +49,27 @@ def acting_wave(plan: "Planner", load: str) -> str:
         return wave
     modes = plan.step("natural modes", "structural", "sway_modes", structure=plan.footed, masses=sea_masses(plan))
     inputs = {"wave": wave, "modes": modes, "load": plan.store.add(load), "given": plan.store.add(given)}
+    if name := _followed_modulus(plan.study, given):
+        footings = modulus_variables(cast(Structure, plan.study.structure), plan.study)
+        inputs["soil"] = plan.step(
+            f"wave of {load}: amplification by soil",
+            "structural",
+            "soil_gain",
+            structure=plan.footed,
+            masses=sea_masses(plan),
+            wave=inputs["given"],
+            variable=plan.store.add(name),
+            modulus=plan.store.add(plan.study.variables[name]),
+            footings=plan.store.add([node for node, own in footings.items() if own == name]),
+        )
     return plan.step(f"wave of {load}: amplified", "loads", "amplify", seeded=False, **inputs)
+
+
+def _followed_modulus(study: Study, wave: Wave) -> str | None:
+    """A load's factor can hold one table, of one variable. A random height has that place."""
+    moduli = scattered_moduli(study.structure, study)
+    tabled = wave.random_height is not None and wave.random_height.exponent is None
+    return moduli[0] if len(moduli) == 1 and not tabled else None
 
 
 def random_footings(plan: "Planner") -> dict[str, str | list[str]]:
@@ -74,16 +95,16 @@ def warnings(study: Study, analysis: Analysis) -> list[str]:
         if not (responses := {response for text in texts for response in parse(text, study.variables).responses}):
             return []
         follows_soil = COLLAPSE_FACTOR not in responses
-    amplified = any(load.wave and load.wave.dynamic_amplification for load in study.loads.values())
+    amplified = [load.wave for load in study.loads.values() if load.wave and load.wave.dynamic_amplification]
     found = _massless_weight(study, Frame(study.structure)) if amplified or isinstance(analysis, Modal) else []
     if scattered := some(scattered_moduli(study.structure, study)):
         if not follows_soil:
             where = "collapse_factor()" if isinstance(analysis, LimitStateAnalysis) else analysis.type
             found.append(
                 f"The soil's modulus ({scattered}) is random, and {where} takes it at its mean. Only the elastic "
-                "responses in a limit_state follow its scatter."
+                "responses in a limit_state follow the footings' stiffness."
             )
-        elif amplified:
+        if not all(_followed_modulus(study, wave) for wave in amplified):
             found.append(
                 f"The dynamic amplification takes the soil's modulus ({scattered}) at its mean. A softer soil gives a "
                 "longer natural period, and so as a rule a larger load than is applied."

@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
-from betaframe_core.model.dynamics import Modes, amplification, resonance_warnings
-from betaframe_core.model.patterns import LoadPattern, LoadPatterns
+import numpy as np
+
+from betaframe_core.model.dynamics import Modes, SoilGain, amplification, resonance_warnings
+from betaframe_core.model.patterns import MODULUS, LoadPattern, LoadPatterns
+from betaframe_core.model.terms import Term
 from betaframe_core.schema.loads import Wave
 
 
-def amplified(load: LoadPatterns, name: str, wave: Wave, modes: Modes) -> LoadPatterns:
+def amplified(load: LoadPatterns, name: str, wave: Wave, modes: Modes, soil: SoilGain | None) -> LoadPatterns:
     factor, period = amplification(modes, wave)
     note = (
         f"The wave and current of load '{name}' are multiplied by a dynamic amplification of {factor:.3f}, that of one "
@@ -19,10 +22,21 @@ def amplified(load: LoadPatterns, name: str, wave: Wave, modes: Modes) -> LoadPa
             f"Every height of the wave of load '{name}' has the dynamic amplification of its stated period. That is "
             f"optimistic for waves lower than {wave.height:g} m, which are shorter."
         )
-    patterns = [
-        LoadPattern(
-            factor * pattern.nodal, replace(pattern.members, force=factor * pattern.members.force), pattern.terms
+    terms = [_by_modulus(soil)] if soil else []
+    if soil:
+        note += (
+            f" That is on the mean soil. The amplification follows the modulus '{soil.variable}', and is between "
+            f"{soil.points[:, 1].min():.3f} and {soil.points[:, 1].max():.3f} over its range."
         )
-        for pattern in load.patterns
+    patterns = [
+        LoadPattern(factor * own.nodal, replace(own.members, force=factor * own.members.force), [*own.terms, *terms])
+        for own in load.patterns
     ]
-    return LoadPatterns(patterns, load.limits, load.warnings + warnings, [*load.assumptions, note])
+    modulus = soil.variable if soil else ""
+    return LoadPatterns(patterns, load.limits, load.warnings + warnings, [*load.assumptions, note], modulus)
+
+
+def _by_modulus(soil: SoilGain) -> Term:
+    """The amplification over that on the mean soil. SORM needs its curvature."""
+    table = Term(MODULUS, "table", points=soil.points, rounding=0.4999)
+    return replace(table, points=soil.points / [1, table.at(np.array(soil.mean))[0]])

@@ -6,7 +6,7 @@ import numpy as np
 
 from betaframe_core.formats.text import parse_number
 from betaframe_core.model.factors import LoadFactors
-from betaframe_core.model.patterns import FIRST_SCATTER, HEIGHT, WIND_SPEED, LoadPatterns
+from betaframe_core.model.patterns import FIRST_SCATTER, HEIGHT, MODULUS, WIND_SPEED, LoadPatterns
 from betaframe_core.model.terms import Products, Term
 from betaframe_core.schema.loads import Load
 from betaframe_core.schema.variables import Variables
@@ -18,6 +18,7 @@ def load_factors(study: Variables, loads: dict[str, Load], patterns: list[LoadPa
     for (name, load), own in zip(loads.items(), patterns, strict=True):
         keys = load.variable_keys
         texts = {HEIGHT: keys.get(("wave", "random_height"), ""), WIND_SPEED: keys.get(("wind", "speed"), "")}
+        texts[MODULUS] = own.modulus
         common = [(Term(0), text) for text in (load.factor, load.model_uncertainty) if text]
         for pattern in own.patterns:
             row, scale = [], 1.0

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from betaframe_core.errors import some
-from betaframe_core.model.dynamics import Modes, SeaMasses
+from betaframe_core.model.dynamics import Modes, SeaMasses, SoilGain
 from betaframe_core.model.factors import LoadFactors
 from betaframe_core.model.frame import Frame
 from betaframe_core.model.member_loads import member_loads
@@ -40,7 +40,8 @@ def wave_loads(context: StepContext) -> WaveLoadsResult:
 
 def amplify(context: StepContext) -> WaveLoad:
     wave, name = context.one("wave", WaveLoad), context.one("load", str)
-    return replace(wave, load=amplified(wave.load, name, context.one("given", Wave), context.one("modes", Modes)))
+    given, modes, soil = context.one("given", Wave), context.one("modes", Modes), context.optional("soil", SoilGain)
+    return replace(wave, load=amplified(wave.load, name, given, modes, soil))
 
 
 def cycle(context: StepContext) -> LoadPatterns:

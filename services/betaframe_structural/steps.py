@@ -6,7 +6,7 @@ import numpy as np
 
 from betaframe_core.collapse.model import CollapseModel, Mechanics
 from betaframe_core.collapse.pushovers import Pushovers
-from betaframe_core.model.dynamics import Modes, SeaMasses
+from betaframe_core.model.dynamics import Modes, SeaMasses, SoilGain
 from betaframe_core.model.factors import LoadFactors
 from betaframe_core.model.footings import softened
 from betaframe_core.model.frame import Frame
@@ -20,7 +20,7 @@ from betaframe_core.schema.progressive import Pushover
 from betaframe_core.schema.progressive_results import PushoverResult
 from betaframe_core.schema.results import LimitLoadResult, StaticResult
 from betaframe_core.schema.structure import Structure
-from betaframe_core.schema.variables import Variables
+from betaframe_core.schema.variables import Variable, Variables
 from betaframe_structural.compilation import compile_structure
 from betaframe_structural.degradation import Storm, degraded_soil
 from betaframe_structural.elastic import ElasticStructure
@@ -30,6 +30,7 @@ from betaframe_structural.modal import modal, sway_modes
 from betaframe_structural.pushover import design_values, peak_warnings, pushover
 from betaframe_structural.responses import unit_response
 from betaframe_structural.second_order import amplification_warnings
+from betaframe_structural.soil_dynamics import soil_gain
 from betaframe_structural.static import displacement_warnings, static_response, stiffness_assumptions
 from betaframe_structural.true_stiffness import with_true_stiffness
 
@@ -81,6 +82,18 @@ def sway(context: StepContext) -> Modes:
     return sway_modes(Frame(context.one("structure", Structure)), context.optional("masses", SeaMasses))
 
 
+def by_soil(context: StepContext) -> SoilGain:
+    return soil_gain(
+        context.one("structure", Structure),
+        context.optional("masses", SeaMasses),
+        context.one("wave", Wave),
+        context.one("variable", str),
+        context.one("modulus", Variable),
+        context.one("footings", list[str]),
+        context.progress,
+    )
+
+
 def soil_state(context: StepContext) -> SoilState:
     loads = context.all("patterns", LoadPatterns) + context.all("wave_cycles", LoadPatterns)
     factors, cyclic = context.one("factors", LoadFactors), context.one("cyclic", list[str])
@@ -122,6 +135,7 @@ OPERATIONS: Operations = {
     "static": static,
     "modal": natural_modes,
     "sway_modes": sway,
+    "soil_gain": by_soil,
     "soil_state": soil_state,
     "soften": soften,
     "collapse_model": collapse_model,

@@ -191,7 +191,7 @@ def test_elastic_responses_warn_of_sway():
 def test_on_the_jack_up_three_methods_agree_and_correlation_raises_pf():
     study = as_data(EXAMPLES / "jack-up.yaml")
     given = study["analyses"]
-    study["analyses"] = {name: given[name] | {"target_cov": 0.1} for name in ("footing", "leg")}
+    study["analyses"] = {name: given[name] for name in ("footing", "leg")}
     study["analyses"]["quick"] = given["footing"] | {"method": "sorm", "checks": ["form"]}
     study["analyses"]["correlation"] = given["correlation"] | {"of": "quick"}
     results, page = run_with_report(study)

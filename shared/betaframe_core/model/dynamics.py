@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from betaframe_core.arrays import Floats, Ints
+from betaframe_core.arrays import Bools, Floats, Ints
 from betaframe_core.schema.loads import Wave
 
 _SWAYS = 0.05  # the share of the mass that a mode must move along a wave to count as its sway
@@ -33,12 +33,25 @@ class Modes:
     def periods(self) -> Floats:
         return 1 / self.frequencies
 
-    def sway_periods(self, heading: float) -> Floats:
-        """The periods of the modes that sway along a heading. If none that was computed does, any that does is shorter
-        than the last, which then stands for it."""
+    def sways(self, heading: float) -> Bools:
+        """Which modes sway along a heading. If none that was computed does, any that does is shorter than the last,
+        which then stands for it."""
         along = np.array([np.cos(np.radians(heading)), np.sin(np.radians(heading)), 0])
         sways = (self.participation @ along) ** 2 >= _SWAYS * self.mass @ along**2
-        return self.periods[sways] if sways.any() else self.periods[-1:]
+        sways[-1] |= not sways.any()
+        return np.asarray(sways)
+
+    def sway_periods(self, heading: float) -> Floats:
+        return self.periods[self.sways(heading)]
+
+
+@dataclass(frozen=True)
+class SoilGain:
+    """A wave's amplification as a function of the variable that is the soil's modulus."""
+
+    variable: str
+    mean: float
+    points: Floats  # a row each: a modulus, and the amplification
 
 
 def amplification(modes: Modes, wave: Wave) -> tuple[float, float]:
@@ -50,9 +63,17 @@ def amplification(modes: Modes, wave: Wave) -> tuple[float, float]:
     periods = modes.sway_periods(wave.heading)
     if wave.dynamic_amplification is None:
         return 1.0, float(periods[0])
-    ratio = periods / wave.period
-    factors = 1 / np.hypot(1 - ratio**2, 2 * wave.dynamic_amplification.damping * ratio)
+    factors = gain(periods, wave)
     return max(float(factors.max()), 1.0), float(periods[factors.argmax()])
+
+
+def gain(periods: Floats, wave: Wave) -> Floats:
+    ratio = periods / wave.period
+    return np.asarray(1 / np.hypot(1 - ratio**2, 2 * damping(wave) * ratio))
+
+
+def damping(wave: Wave) -> float:
+    return wave.dynamic_amplification.damping if wave.dynamic_amplification else 0.0
 
 
 def resonance_warnings(modes: Modes, load: str, wave: Wave) -> list[str]:

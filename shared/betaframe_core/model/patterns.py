@@ -10,7 +10,7 @@ from betaframe_core.model.random_soil import RandomSoil
 from betaframe_core.model.terms import Term
 
 CELLS = 24  # members are integrated in a multiple of this many cells, so that sections are checked at cell borders
-HEIGHT, WIND_SPEED, FIRST_SCATTER = range(3)  # the variables of `LoadPatterns`
+HEIGHT, WIND_SPEED, MODULUS, FIRST_SCATTER = range(4)  # the variables of `LoadPatterns`
 STATIONS = {"start": 0.0, "middle": 0.5, "end": 1.0}  # where an expression can ask for a member's forces
 
 
@@ -43,12 +43,13 @@ class LoadPattern:
 @dataclass(frozen=True)
 class LoadPatterns:
     """All the patterns of one load. Their terms and the limits number the variables in a way of their own: the wave's
-    height, the wind's speed, and then the standard variables of the scatter."""
+    height, the wind's speed, the soil's `modulus`, and then the standard variables of the scatter."""
 
     patterns: list[LoadPattern]
     limits: list[Limit] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    modulus: str = ""
 
 
 @dataclass(frozen=True)

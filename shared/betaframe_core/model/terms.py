@@ -10,7 +10,6 @@ from scipy.interpolate import PPoly
 from betaframe_core.arrays import Floats, Ints
 
 _LARGEST = 1e30  # far in a heavy tail, a product must not overflow
-_ROUNDING = 0.2  # of the shorter side: how much of each corner of a table is rounded
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +24,7 @@ class Term:
     kind: Literal["power", "square", "excess", "table"] = "power"
     exponent: float = 1.0
     points: Floats | None = None  # of a table, a row each: x, and its value
+    rounding: float = 0.2  # of a corner's shorter side. Just under a half, the table has a smooth function's curvature
 
     @property
     def is_plain(self) -> bool:
@@ -33,7 +33,8 @@ class Term:
     @property
     def family(self) -> tuple[object, ...]:
         """Equal for terms that differ at most in the values of their tables."""
-        return self.variable, self.kind, self.exponent, None if self.points is None else self.points[:, 0].tobytes()
+        grid = None if self.points is None else self.points[:, 0].tobytes()
+        return self.variable, self.kind, self.exponent, grid, self.rounding
 
     def at(self, x: Floats) -> Floats:
         """(..., columns)."""
@@ -64,7 +65,7 @@ class Term:
         """The points' x and values, and how far each corner is rounded."""
         points = np.asarray(self.points)
         steps = np.diff(points[:, 0])
-        return points[:, 0], points[:, 1:], _ROUNDING * np.minimum(np.r_[steps[0], steps], np.r_[steps, steps[-1]])
+        return points[:, 0], points[:, 1:], self.rounding * np.minimum(np.r_[steps[0], steps], np.r_[steps, steps[-1]])
 
     @cached_property
     def _curve(self) -> PPoly:
