@@ -3,13 +3,14 @@
 import numpy as np
 from scipy import sparse
 
-from betaframe_core.arrays import Bools, Floats, Ints, Sparse
-from betaframe_core.collapse.model import CollapseModel, Mechanics
+from betaframe_core.arrays import Bools, Floats, Ints, Sparse, ranges
+from betaframe_core.collapse.model import Checks, CollapseModel, Mechanics
 from betaframe_core.collapse.solver import Solver
 from betaframe_core.model.equilibrium import MY, MZ, VY, VZ, N, section_matrix
 from betaframe_core.model.factors import LoadFactors
 from betaframe_core.model.intact import Intact
 from betaframe_core.model.patterns import CELLS
+from betaframe_core.model.watched import MOST_WATCHED, watched_forces
 from betaframe_core.probability.joint import grouped_joint
 from betaframe_core.probability.marginals import Marginals
 from betaframe_core.schema.variables import Variables
@@ -19,7 +20,7 @@ from betaframe_structural.elastic import ElasticStructure
 from betaframe_structural.limit_load import first_factor
 from betaframe_structural.lost_bracing import lengths_after_damage
 from betaframe_structural.static import displacement_warnings, stiffness_assumptions
-from betaframe_structural.stiffness import StiffnessSystem
+from betaframe_structural.stiffness import self_stress
 from betaframe_structural.yield_checks import YieldChecks
 
 _DIVISIONS = np.array([1, 2, 4, 6, 8, 12, 24])  # each divides CELLS
@@ -40,12 +41,12 @@ def compile_structure(
     # A first model, with a hinge at mid-span, shows how high the loads get and so how closely stations must stand.
     unbraced, lengths, unchanged = lengths_after_damage(elastic, intact) if intact else (*buckling_lengths(elastic), [])
     checks = YieldChecks(equilibrium, lengths, 2 * varying.astype(np.int64), varying, kinks)
-    mechanics = _mechanics(elastic, checks)
+    mechanics = _mechanics(elastic, checks, None)
     if varying.any():
         level = np.maximum(_levels(mechanics, factors), 1.2 * np.abs(_collapse_factors(mechanics, factors)))
         divisions, curved = _stations(elastic, checks, level)
         checks = YieldChecks(equilibrium, lengths, np.where(varying, divisions, 0), curved, kinks)
-        mechanics = _mechanics(elastic, checks)
+        mechanics = _mechanics(elastic, checks, mechanics)
 
     correlation = frame.structure.resistance_correlation
     resistances = grouped_joint(
@@ -85,7 +86,7 @@ def compile_structure(
 def _collapse_factors(mechanics: Mechanics, factors: LoadFactors) -> Floats:
     """The factor on each pattern when the mean structure collapses; the mean factors if it never does."""
     base, scaled = factors.mean * factors.permanent, factors.mean * ~factors.permanent
-    factor = Solver(mechanics).solve(np.ones((1, len(mechanics.checks))), base[None], scaled[None]).factor[0]
+    factor = _carried(mechanics, base[None], scaled[None], np.inf)[0]
     return np.asarray(base + factor * scaled) if np.isfinite(factor) else factors.mean
 
 
@@ -93,8 +94,14 @@ def _levels(mechanics: Mechanics, factors: LoadFactors) -> Floats:
     """`factors.levels`, with each case after the first cut to a little above collapse: tables go far beyond it."""
     first, cases = factors.levels[:1], factors.levels[1:]
     base, scaled = np.broadcast_to(factors.mean * factors.permanent, cases.shape), cases * ~factors.permanent
-    carried = Solver(mechanics).solve(np.ones((len(cases), len(mechanics.checks))), base, scaled, enough=1.0).factor
-    return np.vstack([first, cases - scaled * np.maximum(1 - 1.2 * carried, 0)[:, None]])
+    return np.vstack([first, cases - scaled * np.maximum(1 - 1.2 * _carried(mechanics, base, scaled, 1.0), 0)[:, None]])
+
+
+def _carried(mechanics: Mechanics, base: Floats, scaled: Floats, enough: float) -> Floats:
+    """The collapse factor of each case. In a model too large for the kernels, the first failure stands for collapse."""
+    if not len(mechanics.watched):
+        return np.array([first_factor(mechanics, *case) for case in zip(base, scaled, strict=True)])
+    return Solver(mechanics).solve(np.ones((len(base), len(mechanics.checks))), base, scaled, enough).factor
 
 
 def _stations(elastic: ElasticStructure, checks: YieldChecks, level: Floats) -> tuple[Ints, Bools]:
@@ -128,7 +135,8 @@ def _stations(elastic: ElasticStructure, checks: YieldChecks, level: Floats) -> 
     return chosen, curved
 
 
-def _mechanics(elastic: ElasticStructure, checks: YieldChecks) -> Mechanics:
+def _mechanics(elastic: ElasticStructure, checks: YieldChecks, earlier: Mechanics | None) -> Mechanics:
+    """An `earlier` model with other stations lends its S, which takes most of the time."""
     equilibrium = elastic.equilibrium
     member, position, force = checks.row_member, checks.row_position, checks.row_force
     index = np.arange(len(member))
@@ -141,7 +149,7 @@ def _mechanics(elastic: ElasticStructure, checks: YieldChecks) -> Mechanics:
     )
     particular = elastic.span_forces(member, position)[:, index, force] * checks.row_multiplier
 
-    scale = _force_scale(rows, equilibrium.force_lengths)
+    scale = earlier.force_scale if earlier else _force_scale(rows, equilibrium.force_lengths)
     rows = (rows @ sparse.diags_array(scale)).tocsr()
     forces = elastic.forces / scale
     in_elastic = (rows @ forces.T).T + particular
@@ -151,17 +159,24 @@ def _mechanics(elastic: ElasticStructure, checks: YieldChecks) -> Mechanics:
     balance = equilibrium.matrix @ sparse.diags_array(scale)
     largest = abs(balance).max(axis=1).toarray() if balance.shape[0] else np.zeros(0)
     balance = (sparse.diags_array(1 / largest) @ balance).tocsr()
-    self_stress = StiffnessSystem(balance, sparse.eye_array(len(scale), format="csr")).self_stress()
+    watched = earlier.watched if earlier else _watched(balance, checks.checks)
     return Mechanics(
         checks.checks,
         rows,
         particular,
         in_elastic,
-        self_stress,
+        watched,
+        earlier.self_stress if earlier else self_stress(balance, watched),
         balance,
         elastic.loads / largest,
         scale,
     )
+
+
+def _watched(balance: Sparse, checks: Checks) -> Ints:
+    check, place = ranges(checks.force_count)
+    watched = watched_forces(balance, np.isin(np.arange(balance.shape[1]), checks.first_force[check] + place))
+    return watched if len(watched) <= MOST_WATCHED else watched[:0]
 
 
 def _force_scale(rows: Sparse, lengths: Floats) -> Floats:

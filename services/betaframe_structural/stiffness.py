@@ -1,9 +1,10 @@
 """The stiffness equations K = A k A', factorised once."""
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from betaframe_core.arrays import Floats, Sparse
+from betaframe_core.arrays import Floats, Ints, Sparse
 from betaframe_core.errors import AnalysisError
 
 _ILL_CONDITIONED = (
@@ -41,11 +42,14 @@ class StiffnessSystem:
             forces, movement = forces + self._recovery @ change, movement + change
         raise AnalysisError(_ILL_CONDITIONED)
 
-    def self_stress(self) -> Floats:
-        """S = k - k A' K^-1 A k: the natural forces, with their sign changed, from unit plastic deformations."""
-        equations, count = self._equilibrium.shape
-        matrix = np.empty((count, count))
-        for start in range(0, count, 64):
-            locked = self.member_stiffness[start : start + 64].toarray().T
-            matrix[start : start + 64] = self.balance(locked, np.zeros((equations, locked.shape[1])))[0].T
-        return matrix
+
+def self_stress(equilibrium: Sparse, watched: Ints) -> Floats:
+    """S = I - A' (A A')^-1 A, between the watched forces: the forces, with their sign changed, from unit plastic
+    deformations of members with unit stiffness."""
+    equations, count = equilibrium.shape
+    unit = sparse.eye_array(count, format="csr")
+    system, matrix = StiffnessSystem(equilibrium, unit), np.empty((len(watched), len(watched)))
+    for start in range(0, len(watched), 64):
+        locked = unit[watched[start : start + 64]].toarray().T
+        matrix[start : start + 64] = system.balance(locked, np.zeros((equations, locked.shape[1])))[0][watched].T
+    return matrix

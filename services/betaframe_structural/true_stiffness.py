@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from betaframe_core.arrays import Sparse
 from betaframe_core.collapse.model import Mechanics
-from betaframe_structural.stiffness import StiffnessSystem
+from betaframe_structural.stiffness import StiffnessSystem, self_stress
 
 
 def stiffness_root(mechanics: Mechanics, system: StiffnessSystem) -> tuple[Sparse, float]:
@@ -34,5 +34,5 @@ def with_true_stiffness(mechanics: Mechanics, system: StiffnessSystem) -> Mechan
     """In forces divided by R every member has unit stiffness, so the true S is again an orthogonal projection."""
     root, _ = stiffness_root(mechanics, system)
     balance = (mechanics.equilibrium @ root).tocsr()
-    self_stress = StiffnessSystem(balance, sparse.eye_array(root.shape[0], format="csr")).self_stress()
-    return replace(mechanics, rows=(mechanics.rows @ root).tocsr(), equilibrium=balance, self_stress=self_stress)
+    rows = (mechanics.rows @ root).tocsr()
+    return replace(mechanics, rows=rows, equilibrium=balance, self_stress=self_stress(balance, mechanics.watched))

@@ -143,9 +143,9 @@ def test_a_likely_slip_warns(old, new, warning):
 
 
 def test_a_model_past_the_limit_is_refused_with_the_memory_that_it_needs(monkeypatch):
-    monkeypatch.setattr("betaframe_gateway.intake.physics.MAX_NATURAL_FORCES", 269)
+    monkeypatch.setattr("betaframe_gateway.intake.physics.MOST_WATCHED", 269)
     (problem,) = problems(CASES / "tower-270.yaml")
-    assert "has 270 natural forces" in problem.message
+    assert "have 270 natural forces" in problem.message
     assert "GB of memory" in problem.message
     text = (CASES / "tower-270.yaml").read_text()
     assert check(text[: text.index("analyses:")] + "analyses: {model: {type: static}}").study.structure

@@ -48,8 +48,14 @@ def inconsistencies(study: Study) -> Iterator[Problem]:
 
 
 def needs_strength(study: Study) -> bool:
+    return bool(passing_first_failure(study)) or any(item.type == "first_failure" for item in study.analyses.values())
+
+
+def passing_first_failure(study: Study) -> list[str]:
+    """The types of analysis, and the responses, for which the study needs a kernel."""
+    types = {analysis.type for analysis in study.analyses.values()} - {"first_failure"}
     collapses = any(COLLAPSE_FACTOR in program.responses for program in programs(study))
-    return collapses or any(analysis.type in STRENGTH_ANALYSES for analysis in study.analyses.values())
+    return [kind for kind in STRENGTH_ANALYSES if kind in types] + ["collapse_factor()"] * collapses
 
 
 def _known(kind: str, name: str | None, defined: Collection[str], path: KeyPath) -> Iterator[Problem]:

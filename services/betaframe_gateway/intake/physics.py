@@ -9,16 +9,16 @@ from betaframe_core.errors import InputError, KeyPath, Problem, some
 from betaframe_core.model.equilibrium import Equilibrium
 from betaframe_core.model.frame import Frame
 from betaframe_core.model.stability import free_directions
+from betaframe_core.model.watched import MOST_WATCHED, watched_forces
 from betaframe_core.probability.joint import study_joint
 from betaframe_core.schema.study import Study
-from betaframe_gateway.intake.consistency import needs_strength
+from betaframe_gateway.intake.consistency import passing_first_failure
 from betaframe_gateway.intake.footings import soil_doubts
 from betaframe_gateway.intake.limit_states import variables_in_use
 from betaframe_gateway.intake.marine import marine_doubts, marine_impossibilities
 from betaframe_gateway.intake.members import end_problems
 from betaframe_gateway.intake.periods import period_doubts
 
-MAX_NATURAL_FORCES = 16_000
 _BYTES = 32  # for each term of the dense self-stress matrix, with its copies and the kernel's workspace
 
 _LIGHT_DECK = 500.0  # kg, for each metre of a jacket's height
@@ -37,12 +37,8 @@ def impossibilities(study: Study) -> Iterator[Problem]:
         return
     yield from _beyond_ends(study, frame)
     equilibrium = Equilibrium(frame)
-    if (count := equilibrium.matrix.shape[1]) > MAX_NATURAL_FORCES and needs_strength(study):
-        message = (
-            f"the structure has {count:,} natural forces (1 a bar, 6 a space beam), and the limit for an analysis of "
-            f"strength is {MAX_NATURAL_FORCES:,}: it would need about {_BYTES * count**2 / 1e9:.0f} GB of memory"
-        )
-        yield Problem(message, ("structure", "members"))
+    if problems := list(_too_large(study, equilibrium)):
+        yield from problems
         return
     if free := free_directions(equilibrium):
         nodes = some([f"{name} ({', '.join(directions)})" for name, directions in free.items()], 12)
@@ -50,6 +46,21 @@ def impossibilities(study: Study) -> Iterator[Problem]:
         yield Problem(message, ("structure", "supports"))
     yield from unheld_loads(study, equilibrium)
     yield from marine_impossibilities(study, equilibrium)
+
+
+def _too_large(study: Study, equilibrium: Equilibrium) -> Iterator[Problem]:
+    can_yield = np.zeros(equilibrium.matrix.shape[1], dtype=bool)
+    can_fail = np.array([not member.elastic for member in equilibrium.frame.members])
+    can_yield[: equilibrium.member_force_count] = can_fail[equilibrium.force_member]
+    count = len(watched_forces(equilibrium.matrix, can_yield))
+    if count > MOST_WATCHED and (names := passing_first_failure(study)):
+        message = (
+            f"the members that can fail, with their neighbours, have {count:,} natural forces (1 a bar, 6 a space "
+            f"beam), and the limit for {some(names)} is {MOST_WATCHED:,}: it would need about "
+            f"{_BYTES * count**2 / 1e9:.0f} GB of memory. Make a topside elastic, or use first_failure, which has no "
+            "such limit and is on the safe side of collapse"
+        )
+        yield Problem(message, ("structure", "members"))
 
 
 def _lengths(frame: Frame) -> Iterator[Problem]:

@@ -103,5 +103,5 @@ def _most_room(family: Family, used: Bools, stress: Floats, level: float) -> Flo
     ).solve()
     if str(solution.status) not in ("Solved", "AlmostSolved"):
         return None
-    change = family.model.mechanics.self_stress @ np.reshape(solution.x[1:], (-1, size))
+    change = family.model.mechanics.in_balance(np.reshape(solution.x[1:], (-1, size)))
     return stress + np.pad(change, ((0, 0), (0, family.size - size)))

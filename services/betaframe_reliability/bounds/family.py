@@ -133,7 +133,7 @@ class Family:
     def field(self, stress: Floats) -> ForceField:
         """Whatever a solver left out of balance is projected away."""
         mechanics, normal, count = self.model.mechanics, self.normal, self._from_loads.shape[1]
-        y = (mechanics.rows @ (mechanics.self_stress @ stress)).T
+        y = (mechanics.rows @ mechanics.in_balance(stress)).T
         by_load, by_resistance = self._from_loads @ y[1 : 1 + count], self._from_resistances @ y[1 + count :]
         constant = y[0] - normal.chords[0].mean @ by_load - normal.resistance_mean[self.followed] @ by_resistance
         return ForceField(constant, self.per_load + by_load, self.followed, by_resistance)

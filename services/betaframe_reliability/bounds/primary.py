@@ -120,7 +120,7 @@ def best_primary(
         stress = ascend(family, primary.basis, stress, sharpness, progress, rounds)
         return family.weakness(stress, sharpness)[0], Fixed(primary, family, stress)
 
-    shared = primary.forces - model.mechanics.self_stress @ primary.forces
+    shared = primary.forces - model.mechanics.in_balance(primary.forces)
     forces, scatter = shared @ normal.chords[0].mean, np.linalg.norm(shared @ normal.chords[0].spread, axis=1)
     primary = Primary.of(model, members, (scatter / (scatter.max() or 1.0) + 0.01) / 1.01)
     cut = _forces_of(model, members)

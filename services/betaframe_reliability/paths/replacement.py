@@ -54,12 +54,13 @@ class Replacement:
     def __init__(self, runs: Pushovers) -> None:
         self.runs, self.mechanics, self.checks = runs, runs.mechanics, runs.mechanics.checks
         checks, mechanics = self.checks, self.mechanics
+        self.watched_rows = mechanics.rows[:, mechanics.watched]
         places, forces = np.arange(MAX_COORDINATES), np.arange(6)
         self.has_row = places < np.diff(checks.first_row)[:, None]
         self.rows = np.where(self.has_row, checks.first_row[:-1, None] + places, 0)
         has_force = forces < checks.force_count[:, None]
-        self.forces = np.where(has_force, checks.first_force[:, None] + forces, 0)
-        row, column = np.broadcast_arrays(self.rows[:, :, None], self.forces[:, None, :])
+        self.forces = np.where(has_force, mechanics.first_watched[:, None] + forces, 0)
+        row, column = np.broadcast_arrays(self.rows[:, :, None], mechanics.watched[self.forces][:, None, :])
         blocks = mechanics.rows[row.ravel(), column.ravel()].reshape(row.shape)
         self.blocks = blocks * self.has_row[:, :, None] * has_force[:, None, :]
         self.elastic = mechanics.elastic.T[self.rows] * self.has_row[:, :, None]
@@ -102,7 +103,9 @@ class Damaged:
     def worst_planes(self, limits: Floats, factors: Floats) -> tuple[Ints, Floats]:
         """For each check, the plane with the largest a . y, and that value."""
         replacement, mechanics = self.replacement, self.replacement.mechanics
-        y = factors @ mechanics.elastic - mechanics.rows @ (self.multipliers(limits, factors) @ self.influence)
+        y = factors @ mechanics.elastic - replacement.watched_rows @ (
+            self.multipliers(limits, factors) @ self.influence
+        )
         y, first = y[replacement.rows] * replacement.has_row, mechanics.checks.first_plane
         plane, value = np.empty(len(y), dtype=np.int64), np.empty(len(y))
         for surface, checks in enumerate(replacement.of_surface):

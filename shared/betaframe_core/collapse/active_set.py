@@ -288,14 +288,17 @@ def balanced(model: Arrays, work: Work) -> bool:
 
 
 def arrays_of(mechanics: Mechanics) -> Arrays:
-    checks, rows, balance = mechanics.checks, mechanics.rows, mechanics.equilibrium
+    """Of the watched forces alone, and the equations that have no others."""
+    checks, first_force = mechanics.checks, mechanics.first_watched
+    rows, balance = mechanics.rows[:, mechanics.watched], mechanics.equilibrium[:, mechanics.watched]
+    balance = balance[np.diff(balance.indptr) == np.diff(mechanics.equilibrium.indptr)]
     reach = np.maximum.reduceat(np.linalg.norm(checks.normals, axis=1), checks.first_plane[:-1])
     single = np.where(np.diff(checks.first_plane) == 1, checks.normals[checks.first_plane[:-1], 0], 0.0)
     row, place = ranges(np.diff(rows.indptr))
     leading = np.where(np.diff(rows.indptr) > 0, rows.indptr[:-1], -1)
     parts = (
         checks.first_row, checks.first_plane[checks.surface], checks.first_plane[checks.surface + 1],
-        reach[checks.surface], single[checks.surface], checks.first_force, checks.force_count, checks.normals.T,
+        reach[checks.surface], single[checks.surface], first_force, checks.force_count, checks.normals.T,
         rows.indptr, rows.indices, rows.data, np.r_[rows.indices, 0][leading], np.r_[rows.data, 0.0][leading],
         row[place > 0], np.flatnonzero(place), mechanics.self_stress, balance.indptr, balance.indices, balance.data,
     )  # fmt: skip

@@ -128,7 +128,7 @@ def _return_to_yield(model: Arrays, active: Active, size: int, work: Work, sampl
 
 
 @compiled
-def _is_mechanism(active: Active, size: int, work: Work, spring: float, factor: float) -> bool:
+def _is_mechanism(model: Arrays, active: Active, size: int, work: Work, spring: float, factor: float) -> bool:
     """Whether a further push would add only plastic flow, and no load. The flow is left in `null`."""
     for slot in range(size):
         active.coupling[slot] = spring * active.drive[slot]
@@ -142,12 +142,15 @@ def _is_mechanism(active: Active, size: int, work: Work, spring: float, factor: 
     if stored <= _ZERO_PIVOT * energy and backwards <= _ZERO_PIVOT * energy:
         return True
     # Rounded coordinates leave near-mechanisms, which gain a last millionth from ever larger deformations.
-    stored = 0.0
+    # The stored energy is p' S p. A sum of squares rounds less, but lacks the forces that are not watched.
+    stored = squares = 0.0
+    for i in range(gather_plastic(model, active, size, work)):
+        stored -= work.plastic[i] * work.stress[work.deformed[i]]
     for i in range(len(work.stress)):
-        stored += work.stress[i] ** 2
+        squares += work.stress[i] ** 2
     for slot in range(size):
         active.null[slot] = active.multiplier[slot]
-    return stored < _NEAR_MECHANISM * plastic_work
+    return max(stored, squares) < _NEAR_MECHANISM * plastic_work
 
 
 @compiled
@@ -167,7 +170,7 @@ def _load(
         if size < 0:
             break
         factor = load_factor(active, size, sample.spring, push)
-        if factor >= enough or _is_mechanism(active, size, work, sample.spring, factor):
+        if factor >= enough or _is_mechanism(model, active, size, work, sample.spring, factor):
             if not balanced(model, work):
                 break
             return (CARRIED, np.inf, 0) if factor >= enough else (COLLAPSED, max(factor, 0.0), size)

@@ -14,9 +14,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import SuperLU, splu
 
 from betaframe_core.arrays import Bools, Floats, Ints, Sparse, ranges
-from betaframe_core.errors import some
+from betaframe_core.errors import AnalysisError, some
 from betaframe_core.model.factors import LoadFactors
 from betaframe_core.probability.joint import Joint
 from betaframe_core.probability.naming import Naming
@@ -69,10 +70,30 @@ class Mechanics:
     rows: Sparse  # (coordinates, natural forces)
     particular: Floats  # (patterns, coordinates): from loads along a member, taken as simply supported
     elastic: Floats  # (patterns, coordinates): y in the elastic structure
+    watched: Ints  # the natural forces that S covers; none if they are too many
     self_stress: Floats  # S
     equilibrium: Sparse
     loads: Floats  # (patterns, equations)
     force_scale: Floats  # each natural force's unit, in N or Nm
+
+    def in_balance(self, forces: Floats) -> Floats:
+        """S times natural forces, a column a case, whether they are watched or not: the nearest self-stresses."""
+        if len(self.watched) == len(forces):
+            return self.self_stress @ forces
+        for _ in range(3):  # the repeats remove rounding
+            forces = forces - self.equilibrium.T @ self._balancing.solve(self.equilibrium @ forces)
+        return forces
+
+    @cached_property
+    def _balancing(self) -> SuperLU:
+        return splu((self.equilibrium @ self.equilibrium.T).tocsc(), "MMD_AT_PLUS_A")
+
+    @property
+    def first_watched(self) -> Ints:
+        """For each check, the place in S of its member's first force."""
+        if not len(self.watched):
+            raise AnalysisError("too many members can fail for the structure to be followed past its first failure")
+        return np.searchsorted(self.watched, self.checks.first_force)
 
 
 @dataclass(frozen=True)

@@ -141,7 +141,8 @@ class Pushovers:
 
     def cost(self, turns: float) -> float:
         """Roughly the seconds that a run takes. Budgets use this and never a clock, so that results repeat."""
-        (rows, forces), planes = self.mechanics.rows.shape, len(self.mechanics.checks.planes[0])
+        mechanics = self.mechanics
+        rows, forces, planes = mechanics.rows.shape[0], len(mechanics.watched), len(mechanics.checks.planes[0])
         return float(1e-5 + turns * (2e-6 + 1e-8 * rows + 4e-10 * planes + 1e-10 * min(turns, 2 * forces) * forces))
 
     def _run(
@@ -160,7 +161,7 @@ class Pushovers:
             np.empty(checks), np.empty(checks), np.empty(checks), np.empty(checks),
             np.empty(components, np.int64), np.empty(components), np.empty(components),
             np.empty_like(rates.on_planes), np.empty((_IGNORED, 2), np.int64), np.empty(5, np.int64),
-            np.zeros_like(rates.stress) if gauge is None else np.require(gauge, float, ["C", "W"]),
+            np.zeros_like(rates.stress) if gauge is None else gauge[self.mechanics.watched],
         )  # fmt: skip
         out = events.Outputs(
             np.empty(count, np.int64), np.empty(count), np.empty(count), np.empty(count, np.int64),

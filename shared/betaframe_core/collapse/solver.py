@@ -57,7 +57,7 @@ class Solver:
 
     def cost(self, pivots: float) -> float:
         """Roughly the seconds that a run takes. Budgets use this and never a clock, so that results repeat."""
-        rows, forces = self.mechanics.rows.shape
+        rows, forces = self.mechanics.rows.shape[0], len(self.mechanics.watched)
         return float(1e-5 + pivots * (4e-6 + 8e-9 * rows + 2e-10 * pivots * forces))
 
 

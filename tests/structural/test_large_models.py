@@ -1,0 +1,100 @@
+"""Models past the kernels' size, against the same model with every natural force watched."""
+
+import numpy as np
+import pytest
+
+from betaframe_core.collapse.solver import Solver
+from tests.support import STEEL, analyse, check, compiled, lognormal, problems, pushovers, run
+
+
+def platform(kind):
+    """A tower whose upper five bays are elastic. They come first and last among the members."""
+    jacket = {
+        "legs": 4 if kind == "truss" else 2,
+        "bays": [12] * 7,
+        "spacing": 10,
+        "batter": 12,
+        "bracing": "x",
+        "type": kind,
+        "material": "steel",
+        "sections": {"leg": "leg", "brace": "brace", "horizontal": "brace"},
+        "resistances": "r",
+    }
+    shedding = {"distribution": "lognormal", "cov": 0.13, "post_failure": 0.5}
+    plain = {"distribution": "lognormal", "cov": 0.1}
+    structure = {
+        "jacket": jacket,
+        "materials": {"steel": STEEL},
+        "sections": {"leg": {"diameter": 1.3, "thickness": 0.04}, "brace": {"diameter": 0.4, "thickness": 0.012}},
+        "resistances": {"r": {"tension": plain, "compression": shedding, "bending": plain}},
+    }
+    push = [8e5, 1e5, -1e5] if kind == "truss" else [8e5, -1e5]
+    study = {
+        "betaframe": 1,
+        "variables": {"F": lognormal(1, 0.3)},
+        "structure": structure,
+        "loads": {
+            "weight": {"self_weight": True, "permanent": True},
+            "storm": {"factor": "F", "nodal": {"A1-7": push}},
+        },
+        "analyses": {"only": {"type": "limit_load"}},
+    }
+    upper = [name for name in check(study).study.structure.members if name.rstrip("ab")[-1] in "34567"]
+    structure["members"] = {name: {"elastic": True, "resistance": None} for name in upper}
+    return study
+
+
+@pytest.fixture
+def limit(monkeypatch):
+    def to(most):
+        monkeypatch.setattr("betaframe_core.model.watched._FEW", 0)
+        monkeypatch.setattr("betaframe_gateway.intake.physics.MOST_WATCHED", most)
+        monkeypatch.setattr("betaframe_structural.compilation.MOST_WATCHED", most)
+
+    return to
+
+
+@pytest.mark.parametrize("kind", ["truss", "beam"])
+def test_an_elastic_topside_need_not_be_watched(kind, limit):
+    study = platform(kind)
+    whole, pushed = pushovers(study), analyse(study, "pushover")
+    limit(len(whole.mechanics.watched) // 2)
+    part = pushovers(study)
+    assert 0 < len(part.mechanics.self_stress) <= len(whole.mechanics.self_stress) // 2
+    x = whole.model.joint.values(np.random.default_rng(0).standard_normal((50, whole.model.joint.dimension)))
+    case = whole.model.limits(x), *whole.model.load_factors(x)
+    ductile = Solver(part.model.mechanics).solve(*case)
+    assert not ductile.by_lp.any()
+    assert ductile.factor == pytest.approx(Solver(whole.model.mechanics).solve(*case).factor, rel=1e-5)
+    assert part.solve(*case).factor == pytest.approx(whole.solve(*case).factor, rel=1e-7)
+    curves = [[(point.deflection, point.factor) for point in own.curve] for own in (analyse(study, "pushover"), pushed)]
+    assert np.array(curves[0]) == pytest.approx(np.array(curves[1]), rel=1e-6, abs=1e-9)
+
+
+def test_the_searches_and_the_bounds_do_not_need_the_topside_either(limit):
+    kinds = {"tree": {"type": "failure_tree", "search": {"max_nodes": 30}}, "lower": {"type": "lower_bound"}}
+    study = platform("truss") | {"analyses": kinds}
+    whole = run(study)
+    limit(80)
+    part = run(study)
+    assert part["tree"].beta_search == pytest.approx(whole["tree"].beta_search, abs=0.01)
+    assert part["tree"].beta == pytest.approx(whole["tree"].beta, abs=0.02)
+    assert part["lower"].beta == pytest.approx(whole["lower"].beta, abs=0.005)
+
+
+def test_past_the_limit_there_is_a_first_failure_and_no_collapse(limit):
+    study = platform("beam")
+    expected = analyse(study, "first_failure").beta
+    limit(20)
+    (problem,) = problems(study)
+    assert "the limit for limit_load is 20" in problem.message
+    assert "GB of memory" in problem.message
+    damage = {"type": "robustness", "of": "first", "remove": [["brace-A1B1-1a"]]}
+    study["analyses"] = {"first": {"type": "first_failure"}, "damage": damage}
+    assert compiled(study).mechanics.self_stress.size == 0
+    results = run(study)
+    assert results["first"].beta == pytest.approx(expected, abs=0.005)
+    assert results["damage"].cases[0].robustness > 1
+    assert "There is no load factor beside the result: too many members can fail" in " ".join(
+        results["damage"].warnings
+    )
