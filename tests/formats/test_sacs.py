@@ -63,7 +63,10 @@ def test_supports(checked):
     supports = checked.study.structure.supports
     assert list(supports) == ["1", "2", "3"]  # a 2 holds nothing
     assert supports["3"].fixed == ["y", "rx", "rz"]
-    assert supports["3"].springs == pytest.approx({"x": 1e3 * KIP / IN, "z": 5e3 * KIP / IN, "ry": 2e7 * KIP * IN})
+    pound = KIP / 1e3  # the SACS 24 manual has English springs in lb/in and lb-in/rad
+    assert supports["3"].springs == pytest.approx(
+        {"x": 1e3 * pound / IN, "z": 5e3 * pound / IN, "ry": 2e7 * pound * IN}
+    )
 
 
 def test_a_load_case_has_its_resultant():
@@ -162,19 +165,31 @@ def test_a_waves_own_length_and_depth_hold():
         ("ELASTI", "PERSET", "prescribed_displacements"),
         ("CURR\n", "WIND      100.00\nCURR\n", "wind"),
         ("STOK", "SOLI", "waves"),
-        ("LOADCNSTRM", "LOADCNSTRM  1.200", "case_factors"),
+        ("WAVE\n", "WAVE\nWIND1D    100.00\n", "wind"),
+        ("WAVE0.90STOK 25.00       10.00", "WAVE    REPT                  ", "wave"),
+        ("         45.00\n", "         45.00-90.00\n", "mudlines"),
+        ("CURR       0.000", "CURR1.50   0.000", "minimum_currents"),
+        ("WAVE\n", "DEAD      -Z  FLD\n", "buoyancy"),
+        ("WAVE\n", "DEAD      -Z          120.00\n", "buoyancy"),
+        ("WAVE\n", "ACCEL      0.200\n", "accelerations"),
+        ("WAVE\n", f"{'LOAD + AAAA       100.':60}PRES UNIF\n", "plates"),
+        ("WAVE\n", f"{'LOAD Z  201 202  13.000 -5.000':45} 13.000  100.0 GLOB CONC\n", "momt"),
+        ("LOADCNSTRM\n", f"{'LOADCNSTRM':39}  0.500\nDEAD\n", "case_factors"),
+        ("FILE B\n", "FILE B\nDELGRP  BR1\n", "delgrp"),
+        ("FILE B\n", "CORRZ  -10.00   10.00     0.25\nFILE B\n", "corrz"),
     ],
 )
 def test_what_carries_load_or_stiffness_must_be_accepted(old, new, word):
-    (fault,) = faults(changed(old, new), SOIL, DRY, loads=STORM)
+    others = ["soil", "currents"] if word == "wave" else ["soil"]
+    (fault,) = faults(changed(old, new), {"ignore": others}, DRY, loads=STORM)
     assert f"structure.import.ignore: [{word}]" in fault
-    accepted = read(changed(old, new), {"ignore": ["soil", word.upper()]}, DRY, loads=STORM)
+    accepted = read(changed(old, new), {"ignore": [*others, word.upper()]}, DRY, loads=STORM)
     assert said(accepted.warnings, fault.split(": ")[0])  # the warning stands at the same line
 
 
 def test_a_card_in_a_load_case_matters_only_if_the_case_is_used():
     checked = read(changed("CURR\n", "WIND      100.00\nCURR\n"), SOIL, loads={"deck": {"cases": "OPER"}})
-    assert checked.summary.unused == {"LCSEL": 1, "FILE": 1, "WIND": 1}
+    assert checked.summary.unused == {"LCSEL": 1, "WIND": 1}
     assert said(checked.warnings, "do not act, as no load names them under cases: STRM.")
 
 
@@ -204,6 +219,7 @@ def test_pile_heads_and_library_sections_are_completed_by_the_study():
         ("GLOB JOIN", "GLOB J", "kind of load"),
         ("GLOBEN", "GLOBMN", "the units are MN here"),
         ("NF+Z", "NF+Y", "needs +Z"),
+        ("CDM    10.00 0.700       1.600", "CDM    10.00                  ", "neither Cd"),
     ],
 )
 def test_a_malformed_card_is_named_with_its_line(old, new, cause):

@@ -48,7 +48,7 @@ class Cases:
                 listed = validate(CaseFactors, {"cases": load[key]}, self.decimal_comma, ("loads", name)).cases
                 factors = self._sum(listed, ("loads", name, "cases"), ())
                 loads[name] = self._load(name, {k: value for k, value in load.items() if k != key}, factors)
-        idle = [name for name, case in self._given.items() if name not in self._factors and not key_of(case, "cases")]
+        idle = [name for name, case in self._given.items() if name not in self._factors and not _only_combines(case)]
         if idle:
             self.warnings.append(f"These load cases do not act, as no load names them under cases: {some(idle, 12)}.")
         if self._given:
@@ -101,9 +101,8 @@ class Cases:
                 )
                 raise InputError(Problem(message, (*path, "cases")))
             load[free] = repr(scale)
-        terms = [
-            part if factors[part] == 1 else f"{factors[part]:g} x {part}" for part in cases if not cases[part].cases
-        ]
+        own_forces = [part for part in cases if not _only_combines(self._given[part])]
+        terms = [part if factors[part] == 1 else f"{factors[part]:g} x {part}" for part in own_forces]
         self.assumptions.append(f"Load '{name}' is the sum of these load cases: {some(terms, 30)}.")
         return merge(load, given)
 
@@ -122,6 +121,10 @@ class Cases:
         )
         sea = study.sea.model_copy(update={"depth": depth, "level": study.sea.bed + depth})
         return study.model_copy(update={"sea": sea})
+
+
+def _only_combines(case: Any) -> bool:
+    return key_of(case, "cases") is not None and len(case) == 1
 
 
 def _forces(parts: list[tuple[float, LoadCase]], path: KeyPath) -> dict[str, Any]:

@@ -94,6 +94,10 @@ class Imported:
         self.places.setdefault(("load_cases", name), place)
         return self.cases.setdefault(name, {})
 
+    def combine(self, case: str, part: str, factor: float, place: Place) -> None:
+        parts = self.case(case, place).setdefault("cases", {})
+        parts[part] = parts.get(part, 0.0) + factor
+
     def load_node(self, case: str, node: str, values: Sequence[float], place: Place) -> None:
         self.point(node, place)
         nodal = self.case(case, place).setdefault("nodal", {})

@@ -13,7 +13,7 @@ KINDS = {
     "dummy_members": ("members of next to no stiffness", "are left out, with their weight and wave load"),
     "soil": ("pile heads, whose piles and soil are in another file", "are clamped"),
     "links": ("linear dependencies between nodes", "are left out"),
-    "weights": ("weight records", "are left out"),
+    "weights": ("weights on a footprint or a surface, or that cannot be placed", "are left out"),
     "unattached": ("loads and masses at nodes that no member joins", "are left out"),
     "gaps": ("members that take only tension, only compression or no load", "are taken as ordinary members"),
     "grout": ("tubes with a grouted inner tube", "are taken as the outer tube alone, in weight too"),
@@ -26,12 +26,21 @@ KINDS = {
     "prescribed_displacements": ("prescribed displacements", "are taken as zero"),
     "directional_masses": ("masses that differ by direction", "have their vertical value"),
     "accelerations": ("accelerations that are not vertical", "keep only their vertical part"),
-    "case_factors": ("factors on a load case", "are taken as 1"),
+    "case_factors": ("factors on buoyancy alone", "are taken as the factor on the weight"),
+    "buoyancy": ("weights with their own water or flooding, or of growth alone", "are the whole weight in the sea"),
+    "mudlines": ("waves over a mudline of their own", "run over the sea's, with the same still water"),
+    "minimum_currents": ("least currents in line with the wave", "are left out, which lowers the load"),
+    "wind": ("winds", "are left out, which lowers the load"),
+    "corrz": ("corrosion zones", "are left out, so members keep their whole wall"),
     "currents": ("currents with no wave, or that turn with depth", "are left out, or keep their top heading"),
     "waves": ("waves of a theory that Betaframe lacks", "are taken as stream-function waves"),
     "hydrodynamic_members": ("HydroDyn members that lie along no member", "are left out, with their wave load"),
     "potential_flow": ("members whose inertia load comes from potential flow", "take Morison's formula alone"),
 }
+KINDS |= dict.fromkeys(
+    ("dummy", "delgrp", "delmem", "nonstru"),
+    ("lists of members that only gather load", "are left out, so those members add their strength"),
+)
 _OTHER = ("records that Betaframe does not read", "are left out")
 
 

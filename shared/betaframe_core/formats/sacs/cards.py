@@ -9,17 +9,21 @@ from betaframe_core.formats.rows import Place
 from betaframe_core.formats.units import FOOT, INCH, KGF, KIP, POUND, Units
 
 STRUCTURE = ("OPTIONS", "SECT", "GRUP", "MEMBER", "JOINT")
-LOADING = ("LOADCN", "LOAD", "LCOMB", "DEAD", "WAVE", "CURR")
+IN_A_CASE = ("LOADCN", "LOAD", "DEAD", "ACCEL", "INCWGT", "WAVE", "CURR")
+LOADING = (*IN_A_CASE, "LCOMB", "LCFAC", "LOADRP")
 SEA = ("LDOPT", "CDM", "MGROV", "GRPOV", "MEMOV")
-# Labels, code checks, output and the properties of what is refused under another name.
+WEIGHTS = ("WGTJT", "WGTMEM", "WGTNS", "WGTNS2", "WTSTR", "WTCMB", "WGTFP", "SURFWT")
+# Labels, sets, code checks, output, and the properties of what is refused under another name.
 HARMLESS = (
-    "TITLE", "LOADLB", "LCSEL", "AMOD", "UCPART", "CODE", "CODEIS", "FILE", "CENTER", "HYDRO", "HYDRO2", "REDESIGN",
-    "REDES2", "REDES3", "REDES4", "RFLRFD", "MEMB2", "MEMSEL", "JNTSEL", "SPAN", "PGRUP", "PSTIF", "REPOPT", "REPLBL",
+    "TITLE", "LOADLB", "LCSEL", "AMOD", "UCPART", "CODE", "CODEIS", "CENTER", "HYDRO", "HYDRO2", "REDESIGN", "REDES2",
+    "REDES3", "REDES4", "GRPRED", "RFLRFD", "MEMB2", "MEMSEL", "JNTSEL", "SPAN", "REPOPT", "REPORT", "REPLBL", "REPMEM",
+    "REPGRP", "GEOMSET", "JOISET", "LDCOND", "ENDSET", "PGRUP", "PSTIF", "PGROV", "SHLGRP", "SLDGRP", "AREA", "WINSHL",
+    "KEEP", "DELETE", "DELJNT", "ELEV", "WGTFP2", "SURFID", "SURFDR", "EXCGRP",
 )  # fmt: skip
-OMITTED = {"PLATE": "plates", "SHELL": "shells", "SOLID": "other_elements"} | dict.fromkeys(
-    ("WGTFP", "WGTJT", "WGTMEM", "WGTNS", "SURFID", "SURFDR", "SURFWT", "EXCGRP"), "weights"
-)
-_NAMES = re.compile("|".join(sorted((*STRUCTURE, *LOADING, *SEA, *HARMLESS, *OMITTED), key=len, reverse=True)))
+OMITTED = {"PLATE": "plates", "SHELL": "shells", "SOLID": "other_elements"}
+_OTHERS = ("FILE", "WIND", "DRAG", "DUMMY", "DELGRP", "DELMEM", "CORRZ")
+_KNOWN = (*STRUCTURE, *LOADING, *SEA, *WEIGHTS, *HARMLESS, *OMITTED, *_OTHERS)
+_NAMES = re.compile("|".join(sorted(_KNOWN, key=len, reverse=True)))
 _BARE_EXPONENT = re.compile(r"(?<=[\d.])(?=[-+]\d+$)")
 
 
@@ -46,6 +50,16 @@ class Card(Place):
     def numbers(self, first: int, width: int, count: int, what: str, scale: float = 1.0) -> list[float]:
         return [scale * self.number(at, at + width - 1, what) for at in range(first, first + width * count, width)]
 
+    def factors(self) -> list[tuple[str, float]]:
+        """The names on an LCOMB or a WTCMB card, each with its factor."""
+        pairs = []
+        for first in range(12, 72, 10):
+            if name := self.field(first, first + 3):
+                pairs.append((name, self.number(first + 4, first + 9, "factor", 1.0)))
+            elif self.field(first + 4, first + 9):
+                raise self.error(f"the factor in columns {first + 4}-{first + 9} has no name before it")
+        return pairs
+
 
 @dataclass(frozen=True)
 class System:
@@ -56,6 +70,8 @@ class System:
     moment_arm: float
     density: float
     steel: tuple[float, float, float]  # the default E, G and density
+    spring_force: float
+    weight: float  # of a WGTJT or a WGTNS card
 
     @property
     def stress(self) -> float:
@@ -63,9 +79,9 @@ class System:
 
 
 _SYSTEMS = {
-    "EN": System("English (ft, in, kip)", FOOT, INCH, KIP, INCH, POUND / FOOT**3, (29.0, 11.6, 490.0)),
-    "MN": System("metric (m, cm, kN)", 1.0, 0.01, 1e3, 1.0, 1e3, (20.0, 8.0, 7.849)),
-    "ME": System("metric (m, cm, kgf)", 1.0, 0.01, KGF, 0.01, 1e3, (2039.0, 815.6, 7.849)),
+    "EN": System("English (ft, in, kip)", FOOT, INCH, KIP, INCH, POUND / FOOT**3, (29.0, 11.2, 490.0), KIP / 1e3, KIP),
+    "MN": System("metric (m, cm, kN)", 1.0, 0.01, 1e3, 1.0, 1e3, (20.0, 7.722, 7.849), 1e3, 1e3),
+    "ME": System("metric (m, cm, kgf)", 1.0, 0.01, KGF, 0.01, 1e3, (2039.0, 787.4, 7.849), KGF, 1e3 * KGF),
 }
 
 
@@ -107,9 +123,9 @@ def read_cards(text: str, file: str) -> list[Card]:
             raise card.error("a card must start in column 1")
         if "\t" in line and name not in HARMLESS:
             raise card.error("a tab hides which columns the fields are in: replace it by blanks")
-        if name in ("LOADCN", "LCOMB"):
+        if name in ("LOADCN", "LCOMB", "LOADRP"):
             case = card.field(7, 10) if name == "LOADCN" else None
-        if line.upper() != name or name in ("DEAD", "LOADCN") or not known:
+        if line.upper() != name or name in ("DEAD", "LOADCN", "FILE") or not known:
             cards.append(Card(file, number, name, line, case))
     last = cards[-1] if cards else None
     where = f"{last.record}: " if last else ""
@@ -122,4 +138,5 @@ def _is_title(line: str, name: str) -> bool:
     """The free text at the top may begin with any word."""
     if name in ("OPTIONS", "LDOPT") or line.upper() == name:
         return False
-    return not name or len(re.findall(r"\d\.", line)) == 0 < len(line.split()) - 2
+    longer_word = name != "LOADCN" and line[len(name) : len(name) + 1].isalpha()
+    return not name or (not re.search(r"\d\.", line) and (longer_word or len(line.split()) > 2))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from betaframe_core.formats.beams import ZERO, Beam, plus
 from betaframe_core.formats.imported import DIRECTIONS, Imported
 from betaframe_core.formats.sacs.cards import Card, System
-from betaframe_core.formats.sacs.groups import Groups
+from betaframe_core.formats.sacs.groups import Groups, Part
 
 _FIXITIES = {"PINNED": "111000", "FIXED": "111111", "PILEHD": "111111"}
 _VERTICAL = 1e-6  # the sine of the largest tilt of a member whose z axis is the global y
@@ -17,11 +17,8 @@ _VERTICAL = 1e-6  # the sine of the largest tilt of a member whose z axis is the
 class Member:
     beam: Beam
     group: str
-    flooding: str  # F, N or blank
-
-    @property
-    def pieces(self) -> list[str]:
-        return [name for name, _, _ in self.beam.pieces]
+    floodings: list[str]  # F, N or blank, for each segment of its group
+    pieces: dict[str, int]  # the members that it is cut into, each with the index of its segment in the group
 
 
 def read_joints(model: Imported, system: System, cards: list[Card]) -> None:
@@ -38,28 +35,36 @@ def read_joints(model: Imported, system: System, cards: list[Card]) -> None:
                 if any(first + second):
                     model.omit("prescribed_displacements", card, name)
             elif word == "ELASTI":
-                values = [k * system.force / system.moment_arm for k in first]
-                values += [k * system.force * system.moment_arm for k in second]
-                model.support(
-                    name,
-                    held.get(name, [False] * 6),
-                    card,
-                    {d: k for d, k in zip(DIRECTIONS, values, strict=True) if k},
-                )
-                if card.field(73, 80):
-                    model.omit("rotated_axes", card, name, ("supports", name))
+                _springs(model, system, card, held[name], first, second)
             else:
                 model.add("nodes", name, plus(plus(ZERO, first, system.length), second, system.small), card)
-                held[name] = _flags(card, _FIXITIES.get(word, card.text[54:60]), "012", "the fixity (columns 55-60)")
+                held[name] = _flags(card, _FIXITIES.get(word, card.text[54:60]), "012F", "the fixity (columns 55-60)")
                 model.support(name, held[name], card)
                 if word == "PILEHD":
                     model.omit("soil", card, name, ("supports", name))
 
 
+def _springs(
+    model: Imported, system: System, card: Card, held: list[bool], along: list[float], about: list[float]
+) -> None:
+    name = card.field(7, 10)
+    values = [k * system.spring_force / system.moment_arm for k in along]
+    values += [k * system.spring_force * system.moment_arm for k in about]
+    if any(k and not fixed for k, fixed in zip(values, held, strict=True)):
+        model.warn(
+            card, "a spring acts only in a direction that its joint's fixity holds, and others are left out", name
+        )
+    if system.spring_force != system.force:
+        model.assume(card, "springs are in lb/in and lb-in/rad, not in kips")
+    model.support(name, held, card, {d: k for d, k, fixed in zip(DIRECTIONS, values, held, strict=True) if k and fixed})
+    if card.field(73, 80):
+        model.omit("rotated_axes", card, name, ("supports", name))
+
+
 def _flags(card: Card, text: str, allowed: str, what: str) -> list[bool]:
     if not re.fullmatch(f"[ {allowed}]*", text):
-        raise card.error(f"{what} must be of the digits {', '.join(allowed)}, not '{text.strip()}'")
-    return [digit == "1" for digit in text.ljust(6)]
+        raise card.error(f"{what} must be made of {', '.join(allowed)}, not '{text.strip()}'")
+    return [digit in "1F" for digit in text.ljust(6)]
 
 
 def read_members(model: Imported, system: System, groups: Groups, cards: list[Card]) -> dict[str, Member]:
@@ -82,15 +87,17 @@ def read_members(model: Imported, system: System, groups: Groups, cards: list[Ca
             beam, parts = _beam(model, system, name, card, offsets), groups.parts(group, card)
             if len(parts) == 1 and parts[0].cone:
                 parts = [groups.fitted(parts[0], *([d for _, d in diameters[joint]] for joint in beam.nodes))]
-            segments = groups.segments(parts, beam.length, card, name)
+            numbers, segments = zip(*groups.segments(parts, beam.length, card, name), strict=True)
             if density := system.density * card.number(65, 70, "density"):
-                segments = [replace(s, material=denser(model, s.material, density, card)) for s in segments]
+                segments = tuple(replace(s, material=denser(model, s.material, density, card)) for s in segments)
             if card.word(22, 22) or any(part.card.word(30, 30) for part in parts):
                 model.omit("gaps", card, name)
             released = [_flags(card, card.text[at : at + 6], "01", "a release (columns 23-34)") for at in (22, 28)]
-            length = _buckling_length(system, card, parts[0].card, beam.length)
-            model.group(group, beam.build(segments, released, buckling_length=length), parts[0].card)
-            members[name] = Member(beam, group, card.word(46, 46) or parts[0].card.word(70, 70))
+            length = _buckling_length(system, card, parts, beam.length)
+            pieces = dict(zip(beam.build(segments, released, buckling_length=length), numbers, strict=True))
+            model.group(group, list(pieces), parts[0].card)
+            floodings = [card.word(46, 46) or part.card.word(70, 70) for part in parts]
+            members[name] = Member(beam, group, floodings, pieces)
     return members
 
 
@@ -134,9 +141,12 @@ def _beam(model: Imported, system: System, name: str, card: Card, offsets: Card 
     return laid(*(map(laid().to_global, ends) if card.word(7, 7) == "2" else ends))
 
 
-def _buckling_length(system: System, member: Card, group: Card, length: float) -> float | None:
+def _buckling_length(system: System, member: Card, parts: list[Part], length: float) -> float | None:
     """The longer of the two. A K of 1 is left to Betaframe's own rule, which sees through a member cut in parts."""
-    scale = system.length if member.word(47, 47) == "L" else length
-    own, shared = member.numbers(52, 4, 2, "K or L", scale), group.numbers(52, 4, 2, "K", length)
-    lengths = [a or b or length for a, b in zip(own, shared, strict=True)]
-    return None if max(lengths) == length else max(*lengths, length / 2)
+    own = member.numbers(52, 4, 2, "K or L")
+    shared = [max(part.card.number(at, at + 3, "K") for part in parts) or 1.0 for at in (52, 56)]
+    if member.word(47, 47) == "L":
+        longest = max(k * (system.length * given or length) for given, k in zip(own, shared, strict=True))
+    else:
+        longest = max((given or k) * length for given, k in zip(own, shared, strict=True))
+    return None if longest == length else max(longest, length / 2)

@@ -57,14 +57,15 @@ class Groups:
 
     def _part(self, label: str, card: Card, steel: list[float]) -> Part:
         system = self.system
+        if not (density := card.number(71, 76, "density")) and card.field(71, 76):
+            self.model.warn(card, "a density of 0 is the default one, as a blank is, in groups", card.field(6, 8))
         material = {
             "youngs_modulus": 1e3 * system.stress * steel[0],
             "shear_modulus": 1e3 * system.stress * steel[1],
-            "density": system.density * card.number(71, 76, "density", self.density),
+            "density": system.density * (density or self.density),
         }
-        self.model.put(
-            "materials", label, material | ({"yield_stress": system.stress * steel[2]} if steel[2] else {}), card
-        )
+        strength = system.stress * self._yield_stress(card, steel[2])
+        self.model.put("materials", label, material | ({"yield_stress": strength} if strength else {}), card)
         if (length := card.number(77, 80, "segment length")) < 0:
             raise card.error("a segment's length cannot be negative")
         if (name := card.field(10, 16)) in self._sections:
@@ -73,21 +74,33 @@ class Groups:
                 raise repeated.error(f"section {name} is repeated; it first stands on line {sect.line}")
             cone = self._section(name, sect)
             return Part(card, name, label, length, f"{name} end" if cone else None, cone)
-        if name and not card.number(18, 23, "diameter"):
+        if name and not 0 < 2 * card.number(24, 29, "wall thickness") <= card.number(18, 23, "diameter"):
             self.model.unknown_sections.setdefault(name, (card, "is in a library that is not part of the file"))
             return Part(card, name, label, length)
+        if name:
+            self.model.warn(card, "a section with no SECT card is the tube of its GRUP card's diameter and wall", name)
         sizes = card.number(18, 23, "diameter", None), card.number(24, 29, "wall thickness", None)
         label = f"group {label}" if label in self._sections else label
         self.model.put("sections", label, shapes.tube(*(system.small * size for size in sizes)), card)
         return Part(card, label, label.removeprefix("group "), length)
+
+    def _yield_stress(self, card: Card, given: float) -> float:
+        """A plate girder may give its web another than its flanges'."""
+        girder = any(sect.word(16, 18) == "PLG" for sect in self._sections.get(card.field(10, 16), []))
+        if girder and 0 < (web := card.number(24, 29, "yield stress of the web")) < given:
+            self.model.assume(
+                card, "the web's lower yield stress holds for the whole girder, in groups", card.field(6, 8)
+            )
+            return web
+        return given
 
     def _section(self, name: str, card: Card) -> bool:
         """Add a SECT card's section, and tell whether it is a cone."""
         model, small, kind = self.model, self.system.small, card.word(16, 18)
         if name in model.structure["sections"]:
             return kind == "CON"
-        columns = ((50, 55), (56, 60), (61, 66), (67, 71), (72, 76), (77, 80))
-        a, b, c, d, e, f = (small * card.number(*place, "dimension") for place in columns)
+        columns = ((50, 55), (56, 60), (61, 66), (67, 71))
+        a, b, c, d = (small * card.number(*place, "dimension") for place in columns)
         torsion, about_y, about_z = card.numbers(25, 8, 3, "J, Iy or Iz", small**4)
         stated = {"area": small**2 * card.number(19, 24, "area"), "inertia": about_y, "inertia_z": about_z}
         if kind in ("TUB", "CON") and a:
@@ -97,7 +110,7 @@ class Groups:
             elif c:
                 model.omit("grout", card, name, ("sections", name))
         elif kind in ("WF", "WFC", "PLG") and a:
-            shape = shapes.plated("i", c, d, (a, b), (e or a, f or b) if kind == "PLG" else (a, b), card)
+            shape = shapes.plated("i", c, d, (a, b), (a, b), card)
         elif kind == "BOX" and a:
             shape = shapes.plated("box", a, b, (c, d), (c, d), card)
         elif all(stated.values()) and torsion:
@@ -148,8 +161,8 @@ class Groups:
         self.model.omit("tapers", part.card, part.card.field(6, 8))
         return replace(part, section=start, second_half=end)
 
-    def segments(self, parts: list[Part], length: float, member: Card, name: str) -> list[Segment]:
-        """The parts over a member of this length."""
+    def segments(self, parts: list[Part], length: float, member: Card, name: str) -> list[tuple[int, Segment]]:
+        """The parts over a member of this length, each with its index."""
         given, blanks = [part.length for part in parts], sum(not part.length for part in parts)
         shares = [value * self.system.length / length for value in given]
         if len(parts) == 1 or (not blanks and abs(sum(given) - 1) < 0.005):
@@ -161,8 +174,8 @@ class Groups:
         elif blanks or abs(sum(shares) - 1) > 0.005:
             self.model.warn(member, "the segments do not add up to the length, and are scaled to it, in members", name)
         segments, total = [], sum(shares)
-        for part, share in zip(parts, shares, strict=True):
+        for index, (part, share) in enumerate(zip(parts, shares, strict=True)):
             sections = [part.section, part.second_half] if part.second_half else [part.section]
             piece = share / total / len(sections)
-            segments += [Segment(section, part.material, piece, part.end_section) for section in sections if share]
+            segments += [(index, Segment(s, part.material, piece, part.end_section)) for s in sections if share]
         return segments
