@@ -158,6 +158,44 @@ def test_a_malformed_usfos_record_is_named_with_its_line(line, cause):
     assert cause in fault
 
 
+def test_a_sesam_point_load_is_a_short_stretch():
+    """As GeniE writes 10 kN: 2 MN/m over 5 mm, measured from both nodes."""
+    files = with_records(record("BELOAD1", 7, 2, 0, 1, 101, 2.9975, 2.4975, 6, 0, 0, 0, -2e6, 0, 0, -2e6))
+    (load,) = read(files, loads={"p": {"cases": "7"}}).study.loads["p"].distributed["1"]
+    assert (np.mean(load.between), np.ptp(load.between) * load.start[2]) == pytest.approx((3, -1e4))
+
+
+def test_sesam_releases_in_other_axes_are_refused():
+    old = next(line for line in sesam(FRAME).split("\n") if line.startswith("BELFIX"))
+    files = {"T1.FEM": sesam(FRAME).replace(old, f"{old[:40]}{4:16.8E}{old[56:]}")}
+    assert "other axes than the member's" in faults(files)[0]
+
+
+def test_two_usfos_hinges_on_one_beam_add_up():
+    checked = read(with_lines("BEAMHING 1 1 1 1 0 1  1 1 1 1 1 1  7"), MM)
+    releases = checked.study.structure.members["7"].releases
+    assert (releases.start, releases.end) == (["my"], ["my"])
+    assert said(checked.warnings, "with 0 for released. That is not confirmed")
+
+
+def test_a_usfos_load_under_a_short_title_is_not_taken_for_the_title():
+    files = with_lines() | {"loads.fem": "HEAD Storm\nNODELOAD 5 6 100 0 0\n"}
+    assert read(files, MM, loads={"p": {"cases": "5"}}).study.loads["p"].nodal["6"][0] == 100
+
+
+def test_a_usfos_combination_does_not_add_to_the_case_of_its_number():
+    loads = {"basic": {"cases": "2"}, "sum": {"cases": "combination 2"}}
+    study = read(with_lines("COMBLOAD 2  1 1.0  2 1.5"), MM, loads=loads).study
+    assert [load.nodal["5"][0] for load in study.loads.values()] == pytest.approx([1e5, 1.5e5])
+
+
+def test_signs_of_a_usfos_file_cut_between_records_are_told():
+    checked = read(files := with_lines("GROUPDEF 1 Elem 9 10", "Name Group 2 Deck"), MM)
+    assert said(checked.warnings, "a file may be cut off or missing: 10.")
+    assert said(checked.warnings, "the file may be cut off: 2.")
+    assert said(checked.assumptions, f"line {files['m.fem'].count(chr(10))}: the format has no end mark")
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_section_of_unequal_flanges_has_the_properties_of_its_fibres(seed):
     random, box = np.random.default_rng(seed), seed % 2

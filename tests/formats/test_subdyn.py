@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from betaframe_core.errors import InputError
+from tests.formats import frames
 from tests.support import DENSITY, FIXTURES, PUBLIC, analyse, check, needs_public_models, problems, tube
 
 MODEL = (FIXTURES / "tripod.dat").read_text()
@@ -162,3 +163,9 @@ def test_public_models_have_their_interface_stiffness(name, joint, expected):
         for unit in np.eye(6).tolist()
     ]
     assert np.diag(np.linalg.inv(flexibility))[list(expected)] == pytest.approx(list(expected.values()), rel=2e-4)
+
+
+@pytest.mark.parametrize(("fill", "doubted"), [("0.0 DEFAULT", False), ("0.0 2000", True), ("8.0 1025", True)])
+def test_a_fill_that_outweighs_sea_water_is_warned_of(fill, doubted):
+    files = {name: text.replace("0.0     DEFAULT", fill) for name, text in frames.TRIPOD.items()}
+    assert frames.said(frames.read(files).warnings, "weighs more than the sea water") == doubted

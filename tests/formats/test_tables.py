@@ -1,8 +1,10 @@
 """Tables as people save them, against the clean ones."""
 
 import datetime
+import io
 import re
 
+import openpyxl
 import pytest
 
 from tests.formats.frames import FRAME, LOADS, faults, read, said
@@ -44,6 +46,32 @@ def test_a_workbook_may_have_titles_and_notes():
     files = {"m.bin": workbook(sheets | {"Notes": [["checked", 3]], "Cover": [["Platform A"]]})}
     assert model(files) == model(CLEAN)
     assert "structure.import.ignore: [masses]" in faults({"m.xlsx": workbook(sheets | {"Masses": [["a", 1]]})})[0]
+
+
+def test_a_sheet_of_words_about_members_is_not_passed_over():
+    sheets = tables(FRAME) | {"Hinges": [["brace", "kind"], ["K1", "pinned"]]}
+    sheets["members"][1][0] = "K1"
+    assert "structure.import.ignore: [hinges]" in faults({"m.xlsx": workbook(sheets)})[0]
+
+
+def test_numbers_above_the_heading_are_warned_of():
+    files = CLEAN | {"nodes.csv": "9,0,0,11\n" + CLEAN["nodes.csv"]}
+    assert said(read(files).warnings, "nodes.csv, line 1: rows of numbers above")
+
+
+def test_cells_merged_down_a_column_are_refused_but_not_in_a_heading():
+    def merged(sheet, column, row, spare_row=False):
+        book, stream = openpyxl.load_workbook(io.BytesIO(workbook(tables(FRAME)))), io.BytesIO()
+        if spare_row:
+            book[sheet].insert_rows(2)
+            book[sheet]["B2"] = "m"
+        index = [cell.value for cell in book[sheet][1]].index(column) + 1
+        book[sheet].merge_cells(start_row=row, end_row=row + 1, start_column=index, end_column=index)
+        book.save(stream)
+        return {"m.xlsx": stream.getvalue()}
+
+    assert "line 3: sheet nodes: support: the cell holds nothing of its own" in faults(merged("nodes", "support", 2))[0]
+    assert model(merged("nodes", "support", 1, spare_row=True)) == model(CLEAN)
 
 
 def test_a_column_with_no_unit_takes_the_studys():

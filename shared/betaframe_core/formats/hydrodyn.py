@@ -27,6 +27,7 @@ _TABLES = {
     "jointxi": "NJoints", "propd": "NPropSets", "dpth": "NCoefDpth", "membercd1": "NCoefMembers",
     "mjointid1": "NMembers", "fillnumm": "NFillGroups", "mgdpth": "NMGDepths", "axcoefid": "NAxCoef",
 }  # fmt: skip
+_HEAVIEST_WATER = 1050.0  # kg/m3
 _ALONG = 0.02  # metres, within which two members coincide however thin they are
 
 
@@ -92,6 +93,12 @@ class _Reader:
             count = int(row.id(0, "number of members"))
             filled |= {referred(members, row.id(i + 1, "members"), "member", row).line for i in range(count)}
             model.assume(row, "filled members are flooded with sea water up to still water")
+            level, density = (row.word(count + index, "level and density of the fill") for index in (1, 2))
+            heavy = "default" not in density.lower() and row.number(count + 2, "density") > _HEAVIEST_WATER
+            if heavy or row.number(count + 1, "level") > 0:
+                model.warn(
+                    row, f"a fill of density {density} up to {level} m weighs more than the sea water that is used"
+                )
         own, by_member = self.lines_of_model(), {}
         widths = np.array([max(self.end_diameters(row)) for row in table.rows])
         for name, line, found in zip(model.structure["members"], own, _lying_along(own, lines, widths), strict=True):

@@ -152,8 +152,8 @@ class _Reader:
         values = row.numbers(4, 6, "six fixities")
         if set(values) - {0.0, connected}:
             self.model.omit("partial_fixities", row, member)
-        if row.id(2, "transformation") == "-1":
-            raise row.error("the fixities are in global axes, and only those in the member's axes are read")
+        if row.id(2, "transformation") != "0":
+            raise row.error("the fixities are in other axes than the member's, and only those are read")
         return [value != connected for value in values]
 
     def material(self, by: Row) -> str:
@@ -248,6 +248,8 @@ class _Reader:
             self.model.group(self.labels["TDSETNAM"].get(number, number), members, row)
 
     def gravity(self, row: Row) -> None:
+        if row.number(3, "option") and any(any(map(any, beam.offsets)) for beam in self.beams.values()):
+            self.model.warn(row, "the stiff ends of beams with offsets weigh nothing, in load cases", self.case(row))
         self.model.gravity(self.case(row), row.numbers(4, 3, "acceleration", self.units.length), GRAVITY, row)
 
     def is_real(self, row: Row) -> bool:

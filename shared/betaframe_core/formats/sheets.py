@@ -14,6 +14,7 @@ from betaframe_core.formats.files import MAX_BYTES
 
 TITLE_ROWS = 30  # the heading is among so many rows that hold something
 _MOST_CELLS = 5_000_000
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]+\d+):([A-Z]+\d+)"')
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,9 @@ class Unreadable(str):
     """In place of a cell's text, why it has none."""
 
     __slots__ = ()
+
+
+MERGED = Unreadable("nothing of its own, as it is merged with the one above: unmerge them, and fill each")
 
 
 def separator_of(text: str, is_heading: Callable[[list[str]], object]) -> str | None:
@@ -79,13 +83,30 @@ def read_workbook(content: bytes, file: str) -> list[Sheet]:
 def _sheet(file: str, values: Any, formulas: Any) -> Sheet:
     values.reset_dimensions()  # the size that a file states may be wrong
     formulas.reset_dimensions()
-    rows, count = [], 0
+    rows, count, merges = [], 0, _merges(values)
+    covered: dict[int, int] = {}  # by column, the last row of a merged cell that holds something
     for number, pair in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
         if (count := count + len(pair[0]) + 1) > _MOST_CELLS:
             raise ValueError(f"sheet {values.title} has over {_MOST_CELLS:,} cells")
         if any(cells := [_text(*cell) for cell in zip(*pair, strict=True)]):
+            covered = {column: last for column, last in covered.items() if last >= number}
+            cells += [""] * (max(covered, default=-1) + 1 - len(cells))
+            cells = [cell or (MERGED if column in covered else "") for column, cell in enumerate(cells)]
+            covered |= {column: last for column, last in merges.get(number, []) if any(cells[column : column + 1])}
             rows.append((number, cells))
     return Sheet(file, values.title, rows)
+
+
+def _merges(sheet: Any) -> dict[int, list[tuple[int, int]]]:
+    """By first row, the column and the last row of each merged cell. openpyxl's streaming reader drops them."""
+    from openpyxl.utils.cell import coordinate_to_tuple
+
+    found: dict[int, list[tuple[int, int]]] = {}
+    with sheet._get_source() as source:
+        for corners in _MERGE.findall(source.read()):
+            (first, column), (last, _) = (coordinate_to_tuple(corner.decode()) for corner in corners)
+            found.setdefault(first, []).append((column - 1, last))
+    return found
 
 
 def _text(cell: Any, formula: Any) -> str:

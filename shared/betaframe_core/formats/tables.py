@@ -8,7 +8,7 @@ from typing import Any
 from betaframe_core.errors import InputError, Problem, nearest
 from betaframe_core.formats.imported import Imported
 from betaframe_core.formats.rows import Place
-from betaframe_core.formats.sheets import TITLE_ROWS, Exact, Sheet, Unreadable
+from betaframe_core.formats.sheets import MERGED, TITLE_ROWS, Exact, Sheet, Unreadable
 from betaframe_core.formats.text import has_decimal_comma, has_decimal_point
 from betaframe_core.formats.units import is_unit, unit_factor
 
@@ -42,6 +42,7 @@ _MARKS = {
 }
 _NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _DEGREES = ("deg", "degrees", "\xb0")
+_NUMERIC = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?", re.IGNORECASE)
 _UNIT = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))?", re.DOTALL)
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 HEADINGS = "node, x, y, z; member, start, end, section, material; section, diameter, thickness; case, node, fx, fy, fz"
@@ -80,16 +81,15 @@ class _Entry:
 
 def read_tables(model: Imported, sheets: list[Sheet]) -> None:
     entries: dict[str, list[_Entry]] = {kind: [] for kind in _COLUMNS}
+    others = []
     for sheet in sheets:
         start = next((index for index, (_, cells) in enumerate(sheet.rows[:TITLE_ROWS]) if table_kind(cells)), None)
         if start is not None and (kind := table_kind(sheet.rows[start][1])):
             found = list(_entries(model, sheet, kind, start))
             entries[kind] += found
             model.records[kind] += len(found)
-        elif sheet.rows and (sheet.name.strip().lower() in _NOTES or not _has_numbers(sheet)):
-            model.unused[f"sheet {sheet.name}"] += 1
         elif sheet.rows:
-            model.skip(Place(sheet.file, sheet.rows[0][0], f"sheet {sheet.name}"), sheet.name.strip().lower())
+            others.append(sheet)
     if not any(entries.values()):
         raise InputError(
             Problem(f"no table has rows under a heading such as: {HEADINGS}", file=sheets[0].file if sheets else None)
@@ -107,17 +107,27 @@ def read_tables(model: Imported, sheets: list[Sheet]) -> None:
                     )
                 else:
                     {"nodes": _node, "members": _member, "loads": _load}[kind](model, entry, axes)
+    for sheet in others:
+        if sheet.name.strip().lower() in _NOTES or not any(_data_in(model, cells) for _, cells in sheet.rows):
+            model.unused[f"sheet {sheet.name}"] += 1
+        else:
+            model.skip(Place(sheet.file, sheet.rows[0][0], f"sheet {sheet.name}"), sheet.name.strip().lower())
 
 
-def _has_numbers(sheet: Sheet) -> bool:
-    return any(re.fullmatch(r"[-+]?[\d.,]+(e[-+]?\d+)?", cell) for _, cells in sheet.rows for cell in cells)
+def _data_in(model: Imported, cells: list[str]) -> bool:
+    """Whether a row has a number, or starts with the name of a node or a member."""
+    name = next(filter(None, cells))
+    return any(map(_NUMERIC.fullmatch, cells)) or any(name in model.structure[block] for block in ("nodes", "members"))
 
 
 def _entries(model: Imported, sheet: Sheet, kind: str, start: int) -> Iterator[_Entry]:
     record, known = f"sheet {sheet.name}" if sheet.name else kind, _COLUMNS[kind]
     (line, heading), body = sheet.rows[start], sheet.rows[start + 1 :]
-    if body and _holds_units(body[0][1]):
-        units = [cell.strip("[]()-") for cell in body.pop(0)[1]] + [""] * len(heading)
+    for number, cells in sheet.rows[:start]:
+        if sum(bool(_NUMERIC.fullmatch(cell)) for cell in cells) > 1:
+            model.warn(Place(sheet.file, number, record), "rows of numbers above a table's heading are not read")
+    if body and (units := _units(body[0][1])):
+        body, units = body[1:], units + [""] * len(heading)
         heading = [
             f"{name} [{unit}]" if unit and not _split(name)[1] else name
             for name, unit in zip(heading, units, strict=False)
@@ -156,10 +166,11 @@ def _entries(model: Imported, sheet: Sheet, kind: str, start: int) -> Iterator[_
                 yield _Entry(place, values)
 
 
-def _holds_units(cells: list[str]) -> bool:
-    """Whether a row under the heading has units and nothing else."""
-    units = [unit for cell in cells if (unit := cell.strip("[]()-"))]
-    return bool(units) and all(unit.lower() in _DEGREES or is_unit(unit) for unit in units)
+def _units(cells: list[str]) -> list[str]:
+    """The units in a row under the heading, if it has nothing else."""
+    units = ["" if cell == MERGED else cell.strip("[]()-") for cell in cells]
+    plain = all(unit.lower() in _DEGREES or is_unit(unit) for unit in units if unit)
+    return units if plain and (any(units) or MERGED in cells) else []
 
 
 def _columns(model: Imported, place: Place, heading: list[str], known: dict[str, str]) -> dict[int, tuple[str, float]]:

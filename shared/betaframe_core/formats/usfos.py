@@ -12,7 +12,7 @@ from betaframe_core.formats.text import has_decimal_comma, has_decimal_point
 from betaframe_core.schema.loads import GRAVITY
 
 _SECTIONS, _MATERIALS = ("PIPE", "IHPROFIL", "BOX", "GENBEAM"), ("MISOIEP", "MATERIAL")
-_READ = ("NODE", "BEAM", "UNITVEC", "ECCENT", "BEAMHING", "NAME", *_SECTIONS, *_MATERIALS)
+_READ = ("NODE", "BEAM", "UNITVEC", "ECCENT", "BEAMHING", "COMBLOAD", "NAME", *_SECTIONS, *_MATERIALS)
 # The title, the control of USFOS's own analysis and output, and the thickness of shells.
 _HARMLESS = (
     "HEAD", "PLTHICK", "CUSFOS", "CICYFOS", "CNODES", "CSAVE", "CPRINT", "CITER", "CMAXSTEP", "CPROPAR", "CDYNPAR",
@@ -25,7 +25,10 @@ _OMITTED = {
     "BLINDP2": "links",
     "SPRNG2GR": "other_elements",
 } | dict.fromkeys(("PILE", "PILEGEO", "SOILCHAR"), "piles")
+_OTHER_ELEMENTS = ("QUADSHEL", "TRISHELL", "MEMBRANE", "SPRNG2GR")
+_UNCONFIRMED = ". That is not confirmed: compare a static run with USFOS's"
 _OTHER_LOADS = ("PRESSURE", "SHELLOAD", "ACCFIELD", "NODEDISP", "WAVEDATA", "CURRENT", "BUOYANCY", "BELTEMP")
+_LOADS = ("NODELOAD", "BEAMLOAD", "GRAVITY", "NODEMASS", *_OTHER_LOADS)
 _COMMENT = re.compile(r"['!#%].*")
 _KEYWORD = re.compile(r"[A-Za-z]")
 
@@ -43,7 +46,7 @@ def _records(model: Imported, text: str, file: str) -> list[Row]:
         if words and words[0].upper() == "HEAD":
             lines.append((number, ["HEAD"]))
             title = 2
-        elif title and not (words and words[0].upper() in _READ and _is_data(words[1:])):
+        elif title and not (words and words[0].upper() in (*_READ, *_LOADS) and _is_data(words[1:])):
             title -= 1
         elif words and not words[0].startswith("*"):
             lines.append((number, words))
@@ -61,11 +64,13 @@ def _records(model: Imported, text: str, file: str) -> list[Row]:
             raise Place(file, number, words[0][:20]).error("these values follow no keyword")
     if rows and lines[-1][0] > text.count("\n"):
         model.warn(rows[-1], f"the last line has no end, so the file may be cut off in this {rows[-1].record} record")
+    elif rows:
+        model.assume(rows[-1], f"the format has no end mark, so this {rows[-1].record} record is taken to be the last")
     return rows
 
 
 def _is_data(words: list[str]) -> bool:
-    return len(words) > 2 and not any(_KEYWORD.match(word) for word in words)
+    return len(words) > 1 and not any(_KEYWORD.match(word) for word in words)
 
 
 class _Reader:
@@ -81,7 +86,8 @@ class _Reader:
         self.vectors = {name: by_id(self.records[name]) for name in ("UNITVEC", "ECCENT")}
         self.elements = by_id(self.records["BEAM"])
         named = [row for row in self.records["NAME"] if row.word(0, "kind").upper().startswith("GROUP")]
-        self.names = {row.id(1, "group"): " ".join(row.words[2:]) for row in named}
+        self.names = {row.id(1, "group"): row for row in named}
+        self.other_elements = {row.words[0] for name in _OTHER_ELEMENTS for row in self.records[name] if row.words}
         self.beams: dict[str, Beam] = {}
 
     def read(self) -> None:
@@ -90,13 +96,15 @@ class _Reader:
             _at_most(row, 10)
             model.add("nodes", name := row.id(0, "id"), row.numbers(1, 3, "coordinates", self.units.length), row)
             model.support(name, row.flags(4, default=0), row)
-        hinges = {}
+        hinges: dict[str, list[list[bool]]] = {}
         for row in self.records["BEAMHING"]:
             row.word(12, "list of beams")
             released = [[not connected for connected in row.flags(first)] for first in (0, 6)]
             for name in _ids(row, 12):
                 referred(self.elements, name, "beam", row)
-                hinges[name] = released
+                ends = zip(released, hinges.get(name, released), strict=True)
+                hinges[name] = [[a or b for a, b in zip(*flags, strict=True)] for flags in ends]
+            model.warn(row, f"BEAMHING is read as six flags for each end, with 0 for released{_UNCONFIRMED}")
         for name, row in self.elements.items():
             with model.going_on():
                 self.beam(name, row, hinges.get(name, []))
@@ -106,7 +114,6 @@ class _Reader:
             "NODELOAD": self.nodal_load,
             "BEAMLOAD": self.line_load,
             "GRAVITY": self.gravity,
-            "COMBLOAD": self.combination,
             "NODEMASS": self.mass,
             "GROUPDEF": self.group,
             "NODTRANS": self.transformation,
@@ -115,6 +122,11 @@ class _Reader:
             if row.record not in _READ:
                 with model.going_on():
                     readers.get(row.record, self.other)(row)
+        self.combinations()
+        defined = {row.id(0, "group") for row in self.records["GROUPDEF"]}
+        for number, row in self.names.items():
+            if number not in defined:
+                model.warn(row, "these groups are named and not defined, so the file may be cut off", number)
 
     def other(self, row: Row) -> None:
         if row.record in (*_HARMLESS, *_OTHER_SECTIONS):
@@ -192,6 +204,7 @@ class _Reader:
                 if key
             }
             shape = shapes.general(model, name, given, row)
+            model.assume(row, "the section moduli of GENBEAM records are plastic ones", name)
         else:
             model.unknown_sections[name] = row, "is of a type whose dimensions are not read"
             return
@@ -211,18 +224,24 @@ class _Reader:
         first, last = (
             row.numbers(at, 3, "intensities", self.units.of("line load")) for at in (2, 5 if len(row.words) > 5 else 2)
         )
+        if first != last:
+            self.model.warn(row, f"a BEAMLOAD of six values is read as three for each end{_UNCONFIRMED}")
         self.beams[name].load_line(row.id(0, "load case"), 0.0, self.beams[name].length, first, last, row)
 
     def gravity(self, row: Row) -> None:
         _at_most(row, 4)
         self.model.gravity(row.id(0, "load case"), row.numbers(1, 3, "acceleration", self.units.length), GRAVITY, row)
 
-    def combination(self, row: Row) -> None:
-        parts = self.model.case(row.id(0, "load case"), row).setdefault("cases", {})
-        for index in range(1, max(len(row.words), 2), 2):
-            parts[row.id(index, "load case")] = parts.get(row.id(index, "load case"), 0.0) + row.number(
-                index + 1, "factor"
-            )
+    def combinations(self) -> None:
+        basic = set(self.model.cases)
+        for row in self.records["COMBLOAD"]:
+            with self.model.going_on():
+                self.model.warn(row, f"COMBLOAD is read as its number, and pairs of a case and a factor{_UNCONFIRMED}")
+                if (name := row.id(0, "load case")) in basic:
+                    name = f"combination {name}"
+                    self.model.warn(row, "a combination has the number of a load case, and so is named", name)
+                for index in range(1, max(len(row.words), 2), 2):
+                    self.model.combine(name, row.id(index, "load case"), row.number(index + 1, "factor"), row)
 
     def mass(self, row: Row) -> None:
         _at_most(row, 7)
@@ -235,6 +254,10 @@ class _Reader:
         listed = dict.fromkeys(_ids(row, 2))
         if kind.startswith("ELEM"):  # the list may hold shells too
             members = [name for name in listed if name in self.beams]
+            for name in (name for name in listed if name not in self.beams and name not in self.other_elements):
+                self.model.warn(
+                    row, "groups list elements that are not defined, so a file may be cut off or missing", name
+                )
         elif kind.startswith(("MAT", "GEO")):
             key = "material" if kind.startswith("MAT") else "section"
             members = [name for name, member in self.model.structure["members"].items() if member[key] in listed]
@@ -242,7 +265,7 @@ class _Reader:
             self.model.unused[f"GROUPDEF of {kind}"] += 1
             self.model.warn(row, "a group holds only what it lists by element, material or section", number)
             return
-        self.model.group(self.names.get(number) or number, members, row)
+        self.model.group(" ".join(self.names[number].words[2:] if number in self.names else []) or number, members, row)
 
     def transformation(self, row: Row) -> None:
         """Axes matter only to a support that holds some of its translations, or some of its rotations."""
