@@ -71,6 +71,26 @@ def test_bad_yaml_gives_its_line_and_cause(text, line, cause):
     assert (problem.line, cause in problem.message) == (line, True), problem
 
 
+@pytest.mark.parametrize(
+    ("text", "doubted"),
+    [
+        ("a: 0.5\nb: [34,5, 30,5]", True),
+        ("a: 0.5\nb: [34,5, 30.5]", True),
+        ("a: 0,5\nb: [34,5]", True),
+        ("a: 0.5\nb: [34,5]", False),
+        ("a: 0.5\nb: [34,5,30,5]", False),
+        ("a: 0.5\nb: [1,2,3,\n 4,5,6]", False),
+    ],
+)
+def test_a_list_whose_commas_may_be_decimal_marks_is_warned_of(text, doubted):
+    assert [warning[:10] for warning in parse_document(text, "s").warnings] == ["s, line 2:"] * doubted
+
+
+def test_that_warning_reaches_the_study():
+    study = json.dumps(cantilever([0, 0, 10.5], [1, 0, 0])).replace("[1, 0, 0", "[1,0, 0")
+    assert "separates two values" in check(f"# YAML\n{study}").warnings[0]
+
+
 def test_commas_in_compact_json_always_separate():
     study = cantilever([0, 0, 10], [1, 0, 0], name="1,5")
     assert check(json.dumps(study, separators=(",", ":"))).study == check(study).study

@@ -38,6 +38,7 @@ def read_study(content: bytes, file: str, files: Files) -> CheckedStudy:
         checked = Draft(study, lambda changes: Reading(document, files).study(changes), VARIANTS).checked()
     except InputError as error:
         raise reading.explained(error) from None
+    warnings += document.warnings
     sources: list[Imported | Cases] = [reading.model, reading.cases] if reading.model else [reading.cases]
     return replace(
         checked,

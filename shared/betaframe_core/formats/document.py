@@ -7,13 +7,14 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.reader import ReaderError
 
-from betaframe_core.errors import InputError, KeyPath, Problem
+from betaframe_core.errors import InputError, KeyPath, Problem, some
 from betaframe_core.formats.text import has_decimal_comma, has_decimal_point
 
 MAX_DEPTH = 32
@@ -31,7 +32,6 @@ class Document:
     lines: dict[KeyPath, int]
     decimal_comma: bool = False
     warnings: list[str] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
 
     def find(self, path: KeyPath) -> tuple[int, int | None]:
         """How many parts of `path` the file holds, and the line of the last of them."""
@@ -85,6 +85,7 @@ class _Builder:
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.values = 0
         self.commas = self.points = False
+        self.doubtful: list[KeyPath] = []
         self.tight_lists: list[tuple[KeyPath, list[Any], list[int]]] = []
 
     def document(self, is_json: bool) -> Document:
@@ -97,7 +98,13 @@ class _Builder:
             raise self.error("a study is one YAML document, but a second begins here", (), end)
         for path, items, tight in [] if is_json else self.tight_lists:
             self.settle_commas(path, items, tight)
-        return Document(self.file, data, self.lines, decimal_comma=self.commas and not self.points)
+        lines = some(list(dict.fromkeys(str(self.lines[path]) for path in self.doubtful)))
+        warning = (
+            f"{self.file}, line {lines}: every comma in this list separates two values, as [34,5] holds 34 and 5. "
+            "Write decimal points, and ', ' between values."
+        )
+        warnings = [warning] if self.doubtful else []
+        return Document(self.file, data, self.lines, self.commas and not self.points, warnings)
 
     def error(self, message: str, path: KeyPath, event: Any) -> InputError:
         return InputError(Problem(message, path, self.file, event.start_mark.line + 1))
@@ -171,15 +178,17 @@ class _Builder:
                 spaced |= event.start_mark.index > last.end_mark.index + 1
             items.append(self.node(event, (*path, len(items))))
             last = event
-        if tight and len(items) > 2:
+        if tight:
             self.tight_lists.append((path, items, tight if spaced else []))
         return items
 
     def settle_commas(self, path: KeyPath, items: list[Any], tight: list[int]) -> None:
         """Decide whether [1,5, 0] holds two numbers or three, from how the rest of the file writes decimals."""
-        if not self.commas and (self.points or not tight):
+        in_pairs = bool(tight) and all(second > first + 1 for first, second in pairwise(tight))
+        if len(items) == 2 or (not self.commas and (self.points or not tight)):
+            self.doubtful += [path] * (in_pairs or self.commas)
             return
-        if self.points or not self.commas or not tight or any(index + 1 in tight for index in tight):
+        if self.points or not self.commas or not in_pairs:
             message = "a comma here may be a decimal mark or a separator: write decimal points, and ', ' between values"
             raise InputError(Problem(message, path, self.file, self.lines[path]))
         for index in reversed(tight):
