@@ -17,8 +17,9 @@ class Coefficients:
     def __init__(self, frame: Frame, sea: Sea) -> None:
         self._sources: list[Hydrodynamics] = [sea, *sea.groups.values()]
         self._source = {key: np.zeros(len(frame.members), dtype=np.int64) for key in Hydrodynamics.model_fields}
+        number = {name: index for index, name in enumerate(frame.structure.members)}
         for index, group in enumerate(sea.groups.values(), 1):
-            chosen = [group.holds(name, member) for name, member in frame.structure.members.items()]
+            chosen = [number[name] for name in group.among(frame.structure.members)]
             for key in group.model_fields_set & set(self._source):
                 self._source[key][chosen] = index
 

@@ -64,10 +64,10 @@ def in_zone(structure: Structure, zone: Corrosion) -> list[str]:
     """A member with any part of it in the zone corrodes all along."""
     low, high = sorted(zone.between or [-np.inf, np.inf])
     chosen = []
-    for name, member in structure.members.items():
-        bottom, top = sorted(structure.nodes[node][-1] for node in member.nodes)
+    for name in zone.among(structure.members) if zone.chooses else structure.members:
+        bottom, top = sorted(structure.nodes[node][-1] for node in structure.members[name].nodes)
         reaches = low <= top <= high if bottom == top else bottom < high and top > low
-        if reaches and (not zone.chooses or zone.holds(name, member)):
+        if reaches:
             chosen.append(name)
     return chosen
 

@@ -47,7 +47,7 @@ def _members(
                 raise InputError(Problem(f"group '{other}' must stand before this one", (*path, "groups")))
             chosen += earlier.get(other, later).members
     if group.sections or group.roles:
-        chosen += [key for key, member in members.items() if group.holds(key, member)]
+        chosen += group.among(members)
     if group.above is not None:
         high = {node for node, point in structure.nodes.items() if point[-1] >= group.above - 1e-6}
         chosen += [key for key, member in structure.members.items() if high.issuperset(member.nodes)]

@@ -154,9 +154,8 @@ def marine_doubts(study: Study, structure: Structure) -> Iterator[str]:
         return
     waves = {name: load.wave for name, load in study.loads.items() if load.wave}
     yield from _opposed(study, waves)
-    members = structure.members.items()
     unlisted = {name: group for name, group in sea.groups.items() if not group.members}
-    if empty := [name for name, group in unlisted.items() if not any(group.holds(*item) for item in members)]:
+    if empty := [name for name, group in unlisted.items() if not group.among(structure.members)]:
         yield f"These groups of the sea hold no member, so they have no effect: {some(empty)}."
     parts = [sea, *sea.groups.values()]
     tables = [field.mean for part in parts for field in (part.drag, part.inertia, part.growth)]

@@ -1,12 +1,16 @@
 """Finds the ways in which a structure can move without straining a member or a spring."""
 
+from contextlib import nullcontext
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
+from threadpoolctl import threadpool_limits
 
 from betaframe_core.model.equilibrium import Equilibrium
 
 _TRIAL_MOTIONS = 16
+_LARGE = 2000  # freedoms, from which BLAS would spread many small blocks over threads that only wait for each other
 _FREE = 1e-8  # strain per unit of motion, both without dimension
 
 
@@ -25,10 +29,11 @@ def free_directions(equilibrium: Equilibrium) -> dict[str, list[str]]:
     unit = sparse.diags_array(1 / np.sqrt(motion.power(2).sum(axis=0)))
     matrix = unit @ equilibrium.matrix @ sparse.diags_array(equilibrium.force_lengths)
     matrix = matrix @ sparse.diags_array(1 / np.maximum(1.0, np.sqrt(matrix.power(2).sum(axis=0))))
-    factor = splu((matrix @ matrix.T + 1e-13 * sparse.eye_array(size)).tocsc())
     trials = np.random.default_rng(0).standard_normal((size, min(size, _TRIAL_MOTIONS)))
-    for _ in range(8):
-        trials = np.linalg.qr(factor.solve(trials))[0]
+    with threadpool_limits(1) if size > _LARGE else nullcontext():
+        factor = splu((matrix @ matrix.T + 1e-13 * sparse.eye_array(size)).tocsc())
+        for _ in range(8):
+            trials = np.linalg.qr(factor.solve(trials))[0]
     strains = np.vstack([matrix.T @ trials, np.zeros((trials.shape[1], trials.shape[1]))])
     _, values, combinations = np.linalg.svd(strains, full_matrices=False)
     if not (values < _FREE).any():

@@ -1,5 +1,6 @@
 """Members, their ends, and the buckling-length factors of their roles."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -131,8 +132,10 @@ class MemberChoice(Block):
     def chooses(self) -> bool:
         return bool(self.members or self.sections or self.roles)
 
-    def holds(self, name: str, member: Member) -> bool:
-        return name in self.members or member.section in self.sections or member.role in self.roles
+    def among(self, members: Mapping[str, Member]) -> list[str]:
+        """The names of those that it holds, in their order."""
+        names, sections = set(self.members), set(self.sections)
+        return [name for name, m in members.items() if name in names or m.section in sections or m.role in self.roles]
 
 
 class Group(MemberChoice):
