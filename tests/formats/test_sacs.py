@@ -215,6 +215,7 @@ def test_pile_heads_and_library_sections_are_completed_by_the_study():
         ("36.000 1.000", "36.00019.000", "thicker than the radius"),
         ("JOINT  102", "JOINT  101", "node 101 is repeated"),
         ("PILEHD", "PILEHT", "the fixity"),
+        ("111111", "11111X", "the fixity"),  # of a joint with springs
         ("LOAD Z  201 202", "LOAD Z  201 102", "no member runs from joint '201'"),
         ("GLOB JOIN", "GLOB J", "kind of load"),
         ("GLOBEN", "GLOBMN", "the units are MN here"),

@@ -35,7 +35,7 @@ def read_joints(model: Imported, system: System, cards: list[Card]) -> None:
                 if any(first + second):
                     model.omit("prescribed_displacements", card, name)
             elif word == "ELASTI":
-                _springs(model, system, card, held[name], first, second)
+                _springs(model, system, card, held.get(name, [False] * 6), first, second)
             else:
                 model.add("nodes", name, plus(plus(ZERO, first, system.length), second, system.small), card)
                 held[name] = _flags(card, _FIXITIES.get(word, card.text[54:60]), "012F", "the fixity (columns 55-60)")
