@@ -60,7 +60,7 @@ services:
       postgres: {condition: service_healthy}
     healthcheck:
       <<: *check
-      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/livez', timeout=15)"]
+      test: [CMD, python, -c, "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8000/livez', timeout=15)"]
 
   loads:
     <<: *worker

@@ -23,5 +23,5 @@ WORKDIR /home/betaframe
 COPY deploy/warm-up.yaml ./
 RUN betaframe run warm-up.yaml && rm -r warm-up-results
 EXPOSE 8000
-HEALTHCHECK --start-period=60s CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/livez', timeout=5)"]
+HEALTHCHECK --start-period=60s CMD ["python", "-c", "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8000/livez', timeout=5)"]
 CMD ["betaframe", "serve", "--host", "0.0.0.0"]
