@@ -61,10 +61,30 @@ def test_a_worker_whose_attempt_was_replaced_stops_says_nothing_and_works_on(bro
         assert ArtefactStore(tmp_path).of("p").read_bytes(order.step.key) == b"done"
 
 
-def test_a_worker_leaves_another_versions_step_to_others(broker, tmp_path):
+def test_each_version_has_its_own_queue(broker, tmp_path):
     with new_worker(broker, tmp_path) as worker:
-        worker.perform(order := posted(worker, "work", code="other"))
-        assert state(worker, order).state == "sent"
+        for code in ("old", "new"):
+            Queue(broker).send(posted(worker, "work", code))
+        assert [worker.board.redis.llen(name) for name in worker.board.redis.keys("loads*")] == [1, 1]
+
+
+def test_a_worker_whose_files_were_upgraded_returns_its_step_and_stops(broker, tmp_path, monkeypatch):
+    stopped = []
+    monkeypatch.setattr(Queue, "give_up", lambda own: stopped.append(own))
+    with new_worker(broker, tmp_path) as worker:
+        worker.perform(order := posted(worker, "work", code="not what a new runner finds on disk"))
+        assert (state(worker, order).state, state(worker, order).error, len(stopped)) == ("returned", None, 1)
+
+
+def test_a_step_waits_out_a_store_that_is_away(broker, tmp_path):
+    (tmp_path / "projects").symlink_to("projects")  # a loop: whatever is asked of it fails, as on a lost disk
+    with new_worker(broker, tmp_path) as worker, ThreadPoolExecutor() as threads:
+        performing = threads.submit(worker.perform, order := posted(worker, "work"))
+        wait_for(lambda: state(worker, order).message == "waiting for the artefacts" or performing.done())
+        (tmp_path / "projects").unlink()
+        performing.result(180)
+        assert (state(worker, order).state, state(worker, order).error) == ("ended", None)
+        assert ArtefactStore(tmp_path).of("p").read_bytes(order.step.key) == b"done"
 
 
 def test_a_full_worker_offers_an_order_to_others_before_it_uses_its_spare_slot(broker, tmp_path, monkeypatch):

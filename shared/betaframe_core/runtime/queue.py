@@ -9,13 +9,14 @@ from typing import Any
 from celery import Celery, signals
 from celery.concurrency.thread import TaskPool
 from celery.exceptions import SecurityWarning
+from celery.worker import state
 from celery.worker.consumer import Consumer
-from celery.worker.state import maybe_shutdown
 from kombu.transport.virtual import QoS
 from pydantic import BaseModel
 
 from betaframe_core.runtime.board import Attempt
 from betaframe_core.runtime.steps import Service, Step
+from betaframe_core.runtime.version import code_version
 
 _TASK = "betaframe.attempt"
 
@@ -27,6 +28,11 @@ class Order(BaseModel):
     project: str
     step: Step
     passed: int = 0  # how often a full worker has put it back
+
+
+def _name(service: Service, code: str) -> str:
+    """Each version has its own queues, so that a worker that an upgrade left behind takes no order."""
+    return f"{service}.{code}"
 
 
 class Queue:
@@ -47,7 +53,8 @@ class Queue:
         )
 
     def send(self, order: Order) -> None:
-        self.celery.send_task(_TASK, [order.model_dump_json()], queue=order.step.service, argsrepr="")
+        name = _name(order.step.service, order.step.code)
+        self.celery.send_task(_TASK, [order.model_dump_json()], queue=name, argsrepr="")
 
     def consume(
         self,
@@ -57,7 +64,7 @@ class Queue:
         ready: Callable[[], None],
         stopping: Callable[[], None],
     ) -> None:
-        """Be a Celery worker for one service's queue, until SIGTERM or SIGINT."""
+        """Be a Celery worker for one service's queue, until SIGTERM, SIGINT or `give_up`."""
 
         def task(order: str) -> None:
             perform(Order.model_validate_json(order))
@@ -71,8 +78,16 @@ class Queue:
         signals.worker_shutting_down.connect(lambda **_: stopping(), weak=False)
         quick = dict.fromkeys(("without_mingle", "without_gossip", "without_heartbeat", "quiet"), True)
         self.celery.Worker(
-            queues=[service], concurrency=at_once, pool_cls=_PromptPool, redirect_stdouts=False, **quick
+            queues=[_name(service, code_version())],
+            concurrency=at_once,
+            pool_cls=_PromptPool,
+            redirect_stdouts=False,
+            **quick,
         ).start()
+
+    def give_up(self) -> None:
+        """From any thread."""
+        state.should_stop = 1
 
 
 class _PromptPool(TaskPool):  # type: ignore[misc]
@@ -100,4 +115,5 @@ class _PromptConsumer(Consumer):  # type: ignore[misc]
     """Tries a lost broker every second, for ever. Celery's own pauses grow to half a minute."""
 
     def ensure_connected(self, connection: Any) -> Any:
-        return connection.ensure_connection(interval_start=1, interval_step=0, interval_max=1, callback=maybe_shutdown)
+        every_second = {"interval_start": 1, "interval_step": 0, "interval_max": 1}
+        return connection.ensure_connection(**every_second, callback=state.maybe_shutdown)

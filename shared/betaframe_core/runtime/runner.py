@@ -18,6 +18,7 @@ from pydantic import BaseModel
 
 from betaframe_core.runtime.artefacts import ArtefactStore, open_store
 from betaframe_core.runtime.logs import log_as_json
+from betaframe_core.runtime.patience import patient_store
 from betaframe_core.runtime.steps import STORE_FAILED, Catalogue, Step, run_step, use_one_blas_thread
 
 if sys.platform == "win32":
@@ -48,9 +49,11 @@ def preload(modules: list[str]) -> None:
 
 
 class Runner:
-    def __init__(self, catalogue: Catalogue, place: str, log_level: str) -> None:
+    def __init__(self, catalogue: Catalogue, place: str, log_level: str, *, patient: bool = False) -> None:
+        """A `patient` one waits while the artefacts cannot be reached."""
         self._pipe, theirs = _PROCESSES.Pipe()
-        self.process = _PROCESSES.Process(target=_serve, args=[theirs, catalogue, place, log_level], daemon=True)
+        given = [theirs, catalogue, place, log_level, patient]
+        self.process = _PROCESSES.Process(target=_serve, args=given, daemon=True)
         with theirs:
             self.process.start()
 
@@ -74,7 +77,7 @@ class Runner:
         self._pipe.close()
 
 
-def _serve(pipe: Connection, catalogue: Catalogue, place: str, log_level: str) -> None:
+def _serve(pipe: Connection, catalogue: Catalogue, place: str, log_level: str, patient: bool) -> None:
     for name in (signal.SIGINT, signal.SIGTERM):
         signal.signal(name, signal.SIG_IGN)  # if the whole group is told to stop, the worker returns the step
     use_one_blas_thread()
@@ -97,7 +100,7 @@ def _serve(pipe: Connection, catalogue: Catalogue, place: str, log_level: str) -
             request = _Request.model_validate_json(pipe.recv_bytes())
             log_as_json(log_level, study=request.study)
             try:
-                store = store or open_store(place)
+                store = store or (patient_store(place, progress) if patient else open_store(place))
                 error = run_step(request.step, catalogue, store.of(request.project), progress)
             except OSError as cause:
                 error = f"{STORE_FAILED}: {cause}"

@@ -35,6 +35,8 @@ class Directory:
             os.utime(self.root / name)
         except FileNotFoundError:
             return False
+        except PermissionError:  # another user wrote it, and it can still be read
+            return (self.root / name).exists()
         return True
 
     def put(self, name: str, content: bytes) -> None:

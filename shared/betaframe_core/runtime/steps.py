@@ -20,6 +20,7 @@ SERVICES: tuple[Service, ...] = ("loads", "structural", "reliability", "reportin
 SUBJECT = "subject "  # the prefix of the roles that have a key for each variant of a study
 Progress = Callable[[str], None]
 STORE_FAILED = "the work could not be stored"  # the one failure that is not the step's own, and may pass
+OUTDATED = "Betaframe's files have changed since this process started"
 log = logging.getLogger("betaframe")
 
 
@@ -94,7 +95,7 @@ def use_one_blas_thread() -> None:
 def run_step(step: Step, catalogue: Catalogue, store: ArtefactStore, progress: Progress) -> str | None:
     """Compute and store a step's output unless it exists. Gives None, or the reason why the step failed."""
     if step.code != code_version():
-        return f"the {step.service} worker runs another version of Betaframe than the gateway"
+        return OUTDATED
     try:
         if not store.has(step.key):
             progress("started")

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 _PACKAGES = ("core", "loads", "structural", "reliability", "reporting")
-_LIBRARIES = ("betaframe", "numpy", "scipy", "numba", "highspy", "raschii", "plotly")
+_LIBRARIES = ("betaframe", "numpy", "scipy", "numba", "highspy", "clarabel", "raschii", "plotly")
 
 
 @cache

@@ -15,7 +15,7 @@ from betaframe_core.runtime.board import SPARE_SLOTS, Attempt, AttemptState, Boa
 from betaframe_core.runtime.queue import Order, Queue
 from betaframe_core.runtime.runner import Runner
 from betaframe_core.runtime.settings import MIB, Settings
-from betaframe_core.runtime.steps import STORE_FAILED, Catalogue, Service
+from betaframe_core.runtime.steps import OUTDATED, STORE_FAILED, Catalogue, Service
 from betaframe_core.runtime.version import code_version
 
 log = logging.getLogger("betaframe")
@@ -79,8 +79,6 @@ class Worker:
 
     def _see_through(self, order: Order) -> None:
         attempt = order.attempt.model_copy(update={"state": "running", "message": "started"})
-        if order.step.code != self.presence.code:
-            return  # unclaimed, it is sent again, for a worker of the gateway's version
         try:
             if not self.board.change(attempt, "sent"):
                 return  # cancelled, or sent again since
@@ -106,6 +104,8 @@ class Worker:
             runner.begin(attempt.study, order.project, order.step)
             while True:
                 if word := runner.listen(_WATCH_SECONDS):
+                    if word.error == OUTDATED:
+                        return self._retire()
                     if word.ended:
                         # What a runner has kept must not count against the next step.
                         reusable = runner.memory() < limits.max_step_mib * MIB / 2
@@ -135,12 +135,19 @@ class Worker:
             else:
                 runner.kill()
 
+    def _retire(self) -> Ending:
+        """After an upgrade in place, a new runner would mix two versions. That is no fault of the step's."""
+        log.error(f"{OUTDATED}. Start the gateway and the workers again")
+        self._stopping.set()
+        self._queue.give_up()
+        return "returned", None
+
     def _runner(self) -> Runner:
         with suppress(queue.Empty):
             while not (runner := self._idle.get_nowait()).process.is_alive():
                 runner.kill()
             return runner
-        return Runner(self.catalogue, self.settings.artefact_place, self.settings.log_level)
+        return Runner(self.catalogue, self.settings.artefact_place, self.settings.log_level, patient=True)
 
     def _announce(self) -> None:
         log.info("worker ready", extra={"queue": self.presence.service})
