@@ -4,7 +4,7 @@ import io
 import os
 import sys
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated
 
 import typer
 
@@ -41,17 +41,12 @@ def run(
     json: Annotated[bool, typer.Option("--json", help="Print the result in place of the summary.")] = False,
     seed: Annotated[int, typer.Option(min=0, max=2**63 - 1, metavar="N", help="The seed of the simulations.")] = 0,
     server: Annotated[str | None, typer.Option(metavar="URL", help="Run on this Betaframe service.")] = None,
-    export: Annotated[
-        list[str] | None, typer.Option(metavar="FORMAT", help="Also write csv, xlsx or vtk; or several, with commas.")
-    ] = None,
+    export: study_commands.Exports = None,
 ) -> None:
     """Run a study, and write result.json and report.html. Exit 0: done. 1: an analysis failed. 2: bad input."""
-    from betaframe.running import run_study
-    from betaframe_core.formats.exports import Export
+    from betaframe.running import export_kinds, run_study
 
-    exports: list[Any] = [word.strip().lower() for item in export or [] for word in item.split(",")]
-    if unknown := [word for word in exports if word not in get_args(Export)]:
-        raise CommandError(f"--export takes {', '.join(get_args(Export))}, not '{unknown[0]}'", exit_code=2)
+    exports = export_kinds(export)
     try:
         succeeded = run_study(study, out or Path(f"{study.stem}-results"), seed, server, exports, as_json=json)
     except KeyboardInterrupt:

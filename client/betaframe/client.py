@@ -4,6 +4,7 @@ import math
 import os
 import time
 import uuid
+from base64 import b64decode
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
@@ -17,7 +18,7 @@ from betaframe.sources import Source, content_of
 from betaframe_core.errors import InputError, Problem
 from betaframe_core.formats.files import FolderFiles
 from betaframe_gateway.refusal import MEDIA_TYPE, Refusal
-from betaframe_gateway.status import UNFINISHED, Status, StepStatus, StudyPage, StudyProgress, StudyStatus
+from betaframe_gateway.status import UNFINISHED, Status, StepStatus, StudyInput, StudyPage, StudyProgress, StudyStatus
 
 if TYPE_CHECKING:
     from betaframe.results import Result
@@ -132,6 +133,11 @@ class Client:
 
     def report(self, study: str) -> bytes:
         return self._ask("GET", _route(study, "report")).content
+
+    def input(self, study: str) -> tuple[bytes, dict[str, bytes]]:
+        """The study and the files that it imports, as `submit` takes them."""
+        sent = _as(StudyInput, self._ask("GET", _route(study, "input")))
+        return b64decode(sent.study.base64), {file.name: b64decode(file.base64) for file in sent.files}
 
     def _ask(self, method: str, route: str, **options: Any) -> httpx.Response:
         deadline = math.inf

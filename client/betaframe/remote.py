@@ -7,6 +7,8 @@ from pathlib import Path
 
 from betaframe.client import Client
 from betaframe.errors import CommandError, ServiceError
+from betaframe_core.schema.study import Study
+from betaframe_gateway.jobs.submissions import Upload
 from betaframe_gateway.status import StudyProgress
 
 
@@ -33,6 +35,11 @@ def run_on_server(
             raise CommandError(
                 f"{error}\nthe server keeps the study: betaframe result {study} --server {url}"
             ) from None
+
+
+def submitted_study(client: Client, study: str) -> Study:
+    content, files = client.input(study)
+    return Upload(content, files=files).checked().study
 
 
 def awaited_outputs(client: Client, study: str, watch: Callable[[StudyProgress], None]) -> Outputs:

@@ -3,11 +3,12 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any, get_args
 
 from betaframe.catalogue import operations
 from betaframe.client import Client
 from betaframe.errors import CommandError
-from betaframe.remote import Outputs, awaited_outputs, run_on_server
+from betaframe.remote import Outputs, awaited_outputs, run_on_server, submitted_study
 from betaframe.results import write_outputs
 from betaframe.sources import content_of
 from betaframe.terminal import print_summary, progress_display
@@ -31,8 +32,7 @@ def run_study(path: Path, out: Path, seed: int, server: str | None, exports: lis
     """Gives whether every analysis succeeded."""
     content, files = content_of(path)[0], FolderFiles(path.parent)
     checked = read_study(content, path.name, files)
-    if "vtk" in exports and checked.study.structure is None:
-        raise CommandError("--export vtk needs a structure, and the study has none", exit_code=2)
+    _check_exports(exports, checked.study)
     _make_folder(out)
     with progress_display() as watch:
         if server is None:
@@ -42,13 +42,27 @@ def run_study(path: Path, out: Path, seed: int, server: str | None, exports: lis
     return _deliver(outputs, out, checked.study, exports, files, as_json=as_json)
 
 
-def fetch_study(client: Client, study: str, out: Path, *, as_json: bool) -> bool:
+def fetch_study(client: Client, study: str, out: Path, exports: list[Export], *, as_json: bool) -> bool:
     """Wait for a study that was submitted earlier. Gives whether every analysis succeeded."""
     client.status(study)  # a wrong id must leave no folder
+    submitted = submitted_study(client, study) if "vtk" in exports else None
+    _check_exports(exports, submitted)
     _make_folder(out)
     with progress_display() as watch:
         outputs = awaited_outputs(client, study, watch)
-    return _deliver(outputs, out, None, [], FolderFiles(out), as_json=as_json)
+    return _deliver(outputs, out, submitted, exports, FolderFiles(out), as_json=as_json)
+
+
+def export_kinds(given: list[str] | None) -> list[Export]:
+    words: list[Any] = [word.strip().lower() for item in given or [] for word in item.split(",")]
+    if unknown := [word for word in words if word not in get_args(Export)]:
+        raise CommandError(f"--export takes {', '.join(get_args(Export))}, not '{unknown[0]}'", exit_code=2)
+    return words
+
+
+def _check_exports(exports: list[Export], study: Study | None) -> None:
+    if "vtk" in exports and not (study and study.structure):
+        raise CommandError("--export vtk needs a structure, and the study has none", exit_code=2)
 
 
 def _make_folder(out: Path) -> None:

@@ -19,6 +19,9 @@ Server = Annotated[
 ]
 Study = Annotated[str, typer.Argument(metavar="ID", help="As submit printed it.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Exports = Annotated[
+    list[str] | None, typer.Option(metavar="FORMAT", help="Also write csv, xlsx or vtk; or several, with commas.")
+]
 
 
 def _client(server: str | None) -> "Client":
@@ -83,14 +86,16 @@ def result(
         Path | None, typer.Option(metavar="DIR", help="Where the outputs go.", show_default="ID-results")
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result in place of the summary.")] = False,
+    export: Exports = None,
     server: Server = None,
 ) -> None:
     """Wait for a study, and write result.json and report.html. Ctrl-C leaves it running. Exit codes as for run."""
-    from betaframe.running import fetch_study
+    from betaframe.running import export_kinds, fetch_study
 
+    exports = export_kinds(export)
     try:
         with _client(server) as client:
-            succeeded = fetch_study(client, study, out or Path(f"{study}-results"), as_json=json)
+            succeeded = fetch_study(client, study, out or Path(f"{study}-results"), exports, as_json=json)
     except KeyboardInterrupt:
         print("Interrupted. The study goes on.", file=sys.stderr)
         raise typer.Exit(130) from None

@@ -46,3 +46,13 @@ class StepStatus(Answer):
     state: StepState = Field(description="`waiting` is for other steps, and `queued` for a worker.")
     lost_attempts: int = 0
     message: str | None = Field(None, description="What it is doing, or why it failed.")
+
+
+class SentFile(Answer):
+    name: str
+    base64: str
+
+
+class StudyInput(Answer):
+    study: SentFile
+    files: list[SentFile]

@@ -184,7 +184,9 @@ def test_the_commands_submit_list_fetch_and_cancel(server, tmp_path):
 
     (tmp_path / "p.yaml").write_text(PORTAL.replace("Portal frame", "Commanded [b]"))
     study = command("submit", "p.yaml", "--seed", 4).stdout.strip()
-    assert "beta" in command("result", study, "--out", "out").stdout
+    assert "beta" in command("result", study, "--out", "out", "--export", "csv,vtk").stdout
+    assert (tmp_path / "out" / "result.vtu").read_bytes() == server.http.get(f"/v1/studies/{study}/export/vtk").content
+    assert (tmp_path / "out" / "tables" / "summary.csv").is_file()
     assert json.loads((tmp_path / "out" / "result.json").read_text())["seed"] == 4
     (row,) = command("studies", "--name", "commanded", "--status", "successful").stdout.splitlines()[1:]
     assert (row.split()[0], row.endswith("Commanded [b]")) == (study, True)

@@ -12,19 +12,9 @@ from betaframe_gateway.api.turns import TurnDep
 from betaframe_gateway.api.uploads import STUDY_BODY, read_upload
 from betaframe_gateway.jobs.submissions import Upload
 from betaframe_gateway.preview import Preview, preview_of
-from betaframe_gateway.status import Answer
+from betaframe_gateway.status import SentFile, StudyInput
 
 router = APIRouter(prefix="/v1")
-
-
-class SentFile(Answer):
-    name: str
-    base64: str
-
-
-class StudyInput(Answer):
-    study: SentFile
-    files: list[SentFile]
 
 
 @router.post("/preview", tags=["tools"], responses=refusals(400, 413), openapi_extra=STUDY_BODY)
