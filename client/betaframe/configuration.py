@@ -56,7 +56,7 @@ def open_ledger(settings: Settings) -> "Engine":
     try:
         if settings.ledger is None:
             settings.data.mkdir(parents=True, exist_ok=True)
-        return open_database(settings.ledger or settings.data / "ledger.sqlite")
+        return open_database(settings.ledger or settings.data.resolve() / "ledger.sqlite")
     except ModuleNotFoundError:
         raise CommandError("a ledger on PostgreSQL needs Betaframe's extra 'postgres' to be installed", 2) from None
     except MigrationError as error:

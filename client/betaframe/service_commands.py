@@ -88,10 +88,12 @@ def create(
 ) -> None:
     """Make a key and print it, this once. From the first key on, the service needs one of everyone."""
     try:
-        key, secret = _keys(data).create(project, role.value, name)
+        key, secret = (known := _keys(data)).create(project, role.value, name)
     except ValueError as error:
         raise CommandError(str(error), exit_code=2) from None
     typer.echo(f"Key {key.id} has the role {key.role} in the project {key.project}. It is not shown again.", err=True)
+    url = known.engine.url  # a key in another folder's ledger would leave the service as it was
+    typer.echo(f"The ledger is {url.database if url.get_backend_name() == 'sqlite' else url.set(query={})}", err=True)
     typer.echo(secret)
 
 
