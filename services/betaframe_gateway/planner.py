@@ -19,6 +19,10 @@ from betaframe_gateway import jack_up_rules
 from betaframe_gateway.analysis_rules import RULES, Planned, stated_inputs
 
 
+class PlanFullError(Exception):
+    pass
+
+
 class Planner:
     def __init__(
         self, study: Study, seed: int, store: ArtefactStore, label: str = "", intact: Intact | None = None
@@ -29,6 +33,7 @@ class Planner:
         self.steps: dict[str, Step] = {}  # by key, each after those that it needs
         self.waves: dict[str, str] = {}  # load: the key of its sweep over phase
         self.soil_state: str | None = None  # the key of a step that degrades the soil, for this study and its variants
+        self.room: int | None = None  # the most steps that may be planned
 
     def step(
         self, name: str, service: Service, operation: str, *, seeded: bool = False, **inputs: str | list[str]
@@ -44,6 +49,8 @@ class Planner:
             code=code_version(),
         )
         self.steps.setdefault(step.key, step)
+        if self.room is not None and len(self.steps) > self.room:
+            raise PlanFullError
         return step.key
 
     @cached_property
@@ -112,7 +119,7 @@ class Planner:
     def variant(self, study: Study, label: str, intact: Intact | None = None) -> "Planner":
         """A planner for a changed study, whose steps join this one's."""
         other = Planner(study, self.seed, self.store, f"{self.label} ({label})", intact or self.intact)
-        other.steps, other.soil_state = self.steps, self.soil_state
+        other.steps, other.soil_state, other.room = self.steps, self.soil_state, self.room
         return other
 
     def analysis(self, name: str, analysis: Analysis) -> Planned | None:

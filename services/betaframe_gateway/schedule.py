@@ -4,6 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from importlib.metadata import version
+from typing import cast
 
 from betaframe_core.errors import InputError, Problem
 from betaframe_core.runtime.artefacts import ArtefactStore
@@ -12,9 +13,14 @@ from betaframe_core.runtime.version import code_version, library_versions
 from betaframe_core.schema.ladder import with_order_checked
 from betaframe_core.schema.study_result import AnalysisResult, Provenance, Result
 from betaframe_gateway.intake.drafts import CheckedStudy
-from betaframe_gateway.planner import Planner
+from betaframe_gateway.planner import PlanFullError, Planner
 from betaframe_gateway.wrappers.rules import WRAPPERS
 from betaframe_gateway.wrappers.scope import Outputs, Pending, Scope
+
+
+def too_many_steps(analysis: str, limit: int) -> InputError:
+    message = f"this analysis takes the study past the service's limit of {limit:,} steps"
+    return InputError(Problem(message, ("analyses", analysis)))
 
 
 class Schedule:
@@ -28,11 +34,13 @@ class Schedule:
         self.plan = Planner(checked.study, seed, store)
         scope = Scope(self.plan, checked, WRAPPERS)
         self._pending: dict[str, Pending] = {}
+        self.plan.room = max_steps and max_steps - 1  # one is kept for the report
         for name in checked.study.analyses:
-            self._pending[name] = scope.pending(name)
-            if max_steps is not None and (count := len(self.plan.steps) + 1) > max_steps:
-                message = f"this analysis brings the study to {count:,} steps; the service's limit is {max_steps:,}"
-                raise InputError(Problem(message, ("analyses", name)))
+            try:
+                self._pending[name] = scope.pending(name)
+            except PlanFullError:
+                raise too_many_steps(name, cast(int, max_steps)) from None
+        self.plan.room = None
         self.total = len(self.plan.steps) + 1  # the report is planned last, from the results
         self.errors: dict[str, str | None] = {}  # for each step that has ended
         self.result: Result | None = None

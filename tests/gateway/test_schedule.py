@@ -2,10 +2,12 @@
 
 from hashlib import sha256
 
+import clarabel
 import numpy as np
+import pytest
 
 from betaframe.catalogue import operations
-from betaframe_core.errors import AnalysisError
+from betaframe_core.errors import AnalysisError, InputError
 from betaframe_core.runtime.artefacts import ArtefactStore
 from betaframe_core.runtime.steps import run_step
 from betaframe_gateway.schedule import Schedule
@@ -71,6 +73,19 @@ def test_each_step_is_looked_for_once_however_many_outcomes_there_are(tmp_path, 
     assert len(asked) == len(set(asked))
 
 
+def test_planning_stops_at_the_step_that_passes_the_limit(tmp_path):
+    """The portal has 8 steps and its report. Each point of the sweep stores its variables and adds 3."""
+    sweep = f"  wide: {{type: sweep, of: limit, parameter: variables.wind.mean, values: {[*range(1000, 1010)]}}}\n"
+    whole = Schedule(check(PORTAL), 0, ArtefactStore(tmp_path), max_steps=9)
+    stored = len(list(tmp_path.iterdir()))
+    with pytest.raises(InputError, match=r"analyses\.wide: .* limit of 12 steps"):
+        Schedule(check(PORTAL + sweep), 0, ArtefactStore(tmp_path), max_steps=12)
+    assert len(list(tmp_path.iterdir())) == stored + 2
+    while steps := whole.ready():
+        whole.finish(steps[0].key, "not run")
+    assert whole.done
+
+
 def test_analyses_so_far_are_whole_and_as_they_will_be(tmp_path):
     sweep = "  wide: {type: sweep, of: limit, parameter: variables.wind.mean, values: [7e4, 9e4]}\n"
     schedule, seen = Schedule(check(PORTAL + sweep), 0, ArtefactStore(tmp_path)), []
@@ -92,3 +107,4 @@ def test_a_result_says_what_it_was_made_from(tmp_path):
     assert (schedule.result.seed, made_from.input_hash) == (3, sums["tripod.yaml"])
     assert made_from.files == {name: sums[name] for name in ("tripod.dat", "soil spring.txt")}
     assert made_from.versions["numpy"] == np.__version__
+    assert made_from.versions["clarabel"] == clarabel.__version__  # the solver of the lower bounds

@@ -1,6 +1,7 @@
 """The body of a submission: a study alone, or a form with the study and the files that it imports."""
 
 import sys
+from functools import partial
 from typing import Any
 from urllib.parse import unquote
 
@@ -8,6 +9,7 @@ from fastapi import Request
 from starlette.datastructures import FormData, UploadFile
 
 from betaframe_core.errors import InputError, Problem
+from betaframe_gateway.api.access import GatewayDep
 from betaframe_gateway.jobs.submissions import Upload
 
 _ANY_SIZE = sys.maxsize  # the whole body has its limit already
@@ -39,16 +41,19 @@ STUDY_BODY = _body(
 MODELS_BODY = _body({"application/octet-stream": {"schema": _FILE}}, "model", {"model": _FILES, "files": _FILES})
 
 
-async def read_upload(request: Request) -> Upload:
+async def read_upload(request: Request, gateway: GatewayDep) -> Upload:
+    upload = partial(Upload, max_steps=gateway.settings.max_steps)
     if not _is_form(request):
-        return Upload(await request.body())
+        return upload(await request.body())
     async with request.form(max_part_size=_ANY_SIZE) as form:
         files = await _files(form, "files")
-        if (study := form.get("study")) is None:
+        if not (studies := form.getlist("study")):
             raise InputError(Problem("the form has no part named 'study'"))
-        if isinstance(study, str):
-            return Upload(study.encode(errors="replace"), files=files)
-        return Upload(await study.read(), unquote(study.filename or "study"), files)
+        if len(studies) > 1:
+            raise InputError(Problem("the form has several parts named 'study': send each study in its own request"))
+        if isinstance(study := studies[0], str):
+            return upload(study.encode(errors="replace"), files=files)
+        return upload(await study.read(), unquote(study.filename or "study"), files)
 
 
 async def read_models(request: Request) -> tuple[dict[str, bytes], dict[str, bytes]]:

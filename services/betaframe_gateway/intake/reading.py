@@ -1,6 +1,7 @@
 """Reads a study with its imports, validates it, and gives each problem its file and line."""
 
 import hashlib
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -28,13 +29,16 @@ from betaframe_gateway.intake.variants import VARIANTS
 MAX_PROBLEMS = 20
 
 
-def read_study(content: bytes, file: str, files: Files) -> CheckedStudy:
-    """The study in `content`, or an `InputError`. Its imports come from `files` and nowhere else."""
+def read_study(
+    content: bytes, file: str, files: Files, screen: Callable[[Study], None] = lambda _: None
+) -> CheckedStudy:
+    """The study in `content`, or an `InputError`. Its imports come from `files` and nowhere else. `screen` may refuse
+    it before its variants are made."""
     files = HashedFiles(files)
     text, warnings = decode(content, file)
     reading = Reading(document := parse_document(text, file), files)
     try:
-        study = reading.study(())
+        screen(study := reading.study(()))
         checked = Draft(study, lambda changes: Reading(document, files).study(changes), VARIANTS).checked()
     except InputError as error:
         raise reading.explained(error) from None

@@ -21,19 +21,23 @@ def repeated(study: Study, name: str) -> list[str]:
     return chain
 
 
-def wrapping_problems(study: Study) -> Iterator[Problem]:
+def runs_of(study: Study, name: str) -> int:
+    """How often an analysis runs the last of its chain."""
     members = len(study.structure.members) if study.structure else 0
+    links = [study.analyses[part] for part in repeated(study, name)[:-1]]
+    return math.prod(link.runs(members) for link in links if isinstance(link, Wrapper))
+
+
+def wrapping_problems(study: Study) -> Iterator[Problem]:
     for name, wrapper in study.analyses.items():
         if not isinstance(wrapper, Wrapper):
             continue
         path, chain, inner = ("analyses", name), repeated(study, name), study.analyses.get(wrapper.of)
-        links = [study.analyses[part] for part in chain[:-1]]
-        runs = math.prod(link.runs(members) for link in links if isinstance(link, Wrapper))
         if inner is None:
             yield Problem(undefined("analysis", wrapper.of, study.analyses.keys() - {name}), (*path, "of"))
         elif chain[-1] in chain[:-1]:
             yield Problem(f"the analyses repeat one another without end: {' of '.join(chain)}", (*path, "of"))
-        elif runs > MAX_POINTS:
+        elif (runs := runs_of(study, name)) > MAX_POINTS:
             yield Problem(f"it would run '{chain[-1]}' {runs:,} times; the limit is {MAX_POINTS}", path)
         elif not isinstance(wrapper, Compare | Lifetime) and isinstance(inner, Compare | Robustness):
             yield Problem(f"'{wrapper.of}' gives no single figure. Let it repeat '{name}' instead", (*path, "of"))

@@ -2,11 +2,15 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 from betaframe_core.formats.files import SentFiles
 from betaframe_core.runtime.artefacts import ArtefactStore, pack
+from betaframe_core.schema.study import Study
 from betaframe_gateway.intake.drafts import CheckedStudy
 from betaframe_gateway.intake.reading import read_study
+from betaframe_gateway.intake.wrapping import runs_of, wrapping_problems
+from betaframe_gateway.schedule import too_many_steps
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class Upload:
     content: bytes
     name: str = "study"
     files: dict[str, bytes] = field(default_factory=dict)
+    max_steps: int | None = None  # the service's limit, for a study that has not been accepted yet
 
     @classmethod
     def kept(cls, store: ArtefactStore, key: str) -> "Upload":
@@ -30,7 +35,7 @@ class Upload:
         return cls(content, sent.names[0], dict(zip(sent.names[1:], contents, strict=True)))
 
     def checked(self) -> CheckedStudy:
-        return read_study(self.content, self.name, SentFiles(self.files))
+        return read_study(self.content, self.name, SentFiles(self.files), self._screen)
 
     def key(self) -> str:
         """What `keep` gives."""
@@ -40,6 +45,14 @@ class Upload:
         for part in (self.content, *self.files.values()):
             store.add(part)
         return store.add(self._submission())
+
+    def _screen(self, study: Study) -> None:
+        """Making the variants takes longer than planning them. Each counts as a step, so they are counted first."""
+        if self.max_steps is None or any(wrapping_problems(study)):
+            return
+        for name, runs in zip(study.analyses, accumulate(runs_of(study, name) for name in study.analyses), strict=True):
+            if runs > self.max_steps:
+                raise too_many_steps(name, self.max_steps)
 
     def _submission(self) -> Submission:
         keys = [hashlib.sha256(part).hexdigest() for part in (self.content, *self.files.values())]
