@@ -7,6 +7,7 @@ import socket
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 
 import uvicorn
@@ -20,8 +21,8 @@ from betaframe_core.runtime.steps import SERVICES
 from betaframe_gateway.api.access import is_loopback
 from betaframe_gateway.api.app import create_app
 from betaframe_gateway.gateway import Gateway
-from betaframe_gateway.ledger.database import LedgerInUseError, sole_gateway
 from betaframe_gateway.ledger.keys import Keys
+from betaframe_gateway.ledger.lock import LedgerInUseError, sole_gateway
 
 log = logging.getLogger("betaframe")
 _REQUESTS_END_WITHIN, _BROKER_ANSWERS_WITHIN = 5, 20  # seconds
@@ -39,7 +40,7 @@ def serve_until_stopped(settings: Settings, *, with_workers: bool) -> None:
 
     with _listen(settings) as listener, ExitStack() as stack:
         try:
-            stack.enter_context(sole_gateway(database))
+            hold_ledger = stack.enter_context(sole_gateway(database))
         except LedgerInUseError:
             raise CommandError("another gateway is using this ledger") from None
         log_as_json(settings.log_level)
@@ -52,7 +53,7 @@ def serve_until_stopped(settings: Settings, *, with_workers: bool) -> None:
             for service in SERVICES:
                 command = [sys.executable, "-P", "-m", "betaframe", "worker", service]
                 children.start(f"{service} worker", command, os.environ | own)
-        _serve(listener, gateway, children, stop)
+        _serve(listener, gateway, hold_ledger, children, stop)
 
 
 def _listen(settings: Settings) -> socket.socket:
@@ -75,14 +76,20 @@ def _await_broker(gateway: Gateway, children: Children, stop: threading.Event) -
         time.sleep(0.05)
 
 
-def _serve(listener: socket.socket, gateway: Gateway, children: Children, stop: threading.Event) -> None:
+def _serve(
+    listener: socket.socket,
+    gateway: Gateway,
+    hold_ledger: Callable[[], None],
+    children: Children,
+    stop: threading.Event,
+) -> None:
     config = uvicorn.Config(
         create_app(gateway), log_config=None, access_log=False, timeout_graceful_shutdown=_REQUESTS_END_WITHIN
     )
     server = uvicorn.Server(config)
     http = threading.Thread(target=server.run, args=[[listener]], daemon=True, name="HTTP server")
     http.start()
-    threads, announced = [http, *gateway.start()], False
+    threads, announced = [http, *gateway.start(hold_ledger)], False
     host, port = listener.getsockname()[:2]
     try:
         while not stop.is_set():

@@ -30,6 +30,7 @@ from betaframe_gateway.webhooks import Webhooks
 
 log = logging.getLogger("betaframe")
 _DELIVERY_SECONDS, _PURGE_SECONDS = 0.5, 3600.0
+_NO_ARTEFACT = "0" * 64
 
 
 class Gateway:
@@ -43,10 +44,11 @@ class Gateway:
         self.webhooks = Webhooks(self.ledger, settings)
         self.stopping = threading.Event()
 
-    def start(self) -> list[threading.Thread]:
+    def start(self, hold_ledger: Callable[[], None] = lambda: None) -> list[threading.Thread]:
         """The threads that work until `stopping` is set. Should one end before, the process must."""
+        run = self.coordinator.run
         threads = [
-            threading.Thread(target=self.coordinator.run, args=[self.stopping], name="coordinator", daemon=True),
+            threading.Thread(target=run, args=[self.stopping, hold_ledger], name="coordinator", daemon=True),
             self._repeating("sender of webhooks", _DELIVERY_SECONDS, self.webhooks.deliver_due),
         ]
         if self.settings.retention_days is not None:
@@ -65,7 +67,13 @@ class Gateway:
             return ["ledger"]
         if (workers := self._workers()) is None:
             return ["broker"]
-        return [service for service in SERVICES if all(worker.service != service for worker in workers)]
+        if unserved := [service for service in SERVICES if all(worker.service != service for worker in workers)]:
+            return [*unserved]
+        try:
+            self.store.has(_NO_ARTEFACT)
+        except OSError:
+            return ["artefacts"]
+        return []
 
     def status(self, entry: Entry) -> StudyStatus:
         job = self.coordinator.jobs.get(entry.id) if entry.status in UNFINISHED else None
@@ -79,9 +87,12 @@ class Gateway:
         return job.steps() if job else []
 
     def partial(self, entry: Entry) -> PartialResult | None:
-        """None for a study that is being planned again, or that ended before it was."""
+        """None for a study that is being planned again, or that could not be."""
         job = self.coordinator.jobs.get(entry.id)
-        entry = entry if job else self._afresh(entry)
+        entry = self._afresh(entry)
+        if entry.status == "dismissed" and entry.partial is None:
+            self.coordinator.salvage(entry)
+            entry = self._afresh(entry)
         if entry.result is not None:
             return PartialResult(
                 analyses=Result.model_validate_json(self.output(entry, entry.result)).analyses, pending=[]

@@ -3,11 +3,13 @@
 import json
 import re
 import shutil
+import threading
 from base64 import b64decode
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import schemathesis
+from anyio.to_thread import current_default_thread_limiter
 from fastapi.routing import iter_route_contexts
 from fastapi.testclient import TestClient
 from hypothesis import HealthCheck, given, settings
@@ -17,6 +19,9 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import content_type_conformance, status_code_conformance
 from standardwebhooks import Webhook, WebhookVerificationError
 
+from betaframe_core.runtime.board import Presence
+from betaframe_core.runtime.steps import SERVICES
+from betaframe_core.runtime.version import code_version
 from betaframe_gateway import webhooks
 from betaframe_gateway.api.app import create_app
 from tests.client.commands import wait_for
@@ -198,13 +203,29 @@ def test_each_limit_is_refused_by_name(new_gateway):
             for content in (b" " * (2**20 + 1), iter([b" " * 2**19] * 3)):  # with a length, and without
                 answer = http.post(url, content=content)
                 assert (answer.status_code, "at most 1 MiB" in answer.text) == (413, True), url
-        assert "to 9 steps; the service's limit is 8" in http.post("/v1/studies", content=PORTAL).json()["detail"]
+        assert "the service's limit of 8 steps" in http.post("/v1/studies", content=PORTAL).json()["detail"]
         answers = [http.post("/v1/studies", content=MARGIN, headers={"Idempotency-Key": key}) for key in "abca"]
         assert [answer.status_code for answer in answers] == [201, 201, 429, 201]
         assert ("may have 2 unfinished" in answers[2].text, "retry-after" in answers[2].headers) == (True, True)
         assert http.post("/v1/studies", content=MARGIN, headers=bearer(gateway, "b")).status_code == 201
         http.delete(answers[0].headers["location"])
         assert http.post("/v1/studies", content=MARGIN).status_code == 201
+
+
+def test_too_many_runs_are_refused_before_any_variant_is_made(new_gateway):
+    """A std of -1 would be refused first, if its variant were made. The runs are 1, 4 and 4."""
+    sweep = "{type: sweep, of: margin, parameter: variables.R.std, values: [-1, 1, 2, 3]}"
+    text = f"{MARGIN}  one: {sweep}\n  two: {sweep}\n"
+    for limit, refusal in ((8, (8, "analyses.two")), (9, (7, "analyses.one.values"))):
+        with http_of(new_gateway(max_steps=limit)) as http:
+            for route in ("studies", "check", "preview"):
+                (problem,) = http.post(f"/v1/{route}", content=text).json()["problems"]
+                assert (problem["line"], problem["key"]) == refusal
+
+
+def test_two_studies_in_one_form_are_refused(http):
+    answer = http.post("/v1/studies", files=[("study", ("a.yaml", MARGIN)), ("study", ("b.yaml", PORTAL))])
+    assert (answer.status_code, "several parts named 'study'" in answer.text) == (422, True)
 
 
 def test_a_webhook_is_signed_retried_and_sent_to_listed_hosts_alone(new_gateway, monkeypatch):
@@ -267,6 +288,29 @@ def test_the_workbench_serves_its_own_files_alone(http):
 def test_a_store_that_fails_is_503_and_accepts_nothing(gateway, http):
     shutil.rmtree(gateway.store.shelf.root)
     assert (http.post("/v1/studies", content=MARGIN).status_code, gateway.ledger.unfinished()) == (503, [])
+
+
+def test_readiness_names_the_artefacts(gateway, http):
+    for service in SERVICES:
+        gateway.board.announce(Presence(service=service, slots=1, code=code_version(), host="here", id="1"), 3600)
+    assert http.get("/healthz").status_code == 200
+    (root := gateway.store.shelf.root).rmdir()
+    root.write_text("no longer a folder")
+    assert http.get("/healthz").json()["detail"] == "waiting for: artefacts"
+
+
+def test_liveness_is_answered_while_a_stalled_ledger_holds_every_thread(gateway, http, monkeypatch):
+    threads = http.portal.call(current_default_thread_limiter)
+    answered = threading.Event()
+    monkeypatch.setattr(gateway.ledger, "ping", answered.wait)
+    with ThreadPoolExecutor(threads.total_tokens + 1) as callers:
+        try:
+            for _ in range(threads.total_tokens):
+                callers.submit(http.get, "/healthz")
+            wait_for(lambda: not threads.available_tokens)
+            assert callers.submit(http.get, "/livez").result(60).status_code == 200
+        finally:
+            answered.set()
 
 
 def test_schemathesis_finds_no_server_error_and_no_undescribed_answer(gateway):

@@ -8,18 +8,31 @@ from datetime import timedelta
 import pytest
 import sqlalchemy as sa
 
+from betaframe.catalogue import operations
 from betaframe_core.runtime.artefacts import ArtefactStore
 from betaframe_core.runtime.board import Presence
+from betaframe_core.runtime.steps import SERVICES, run_step
 from betaframe_core.runtime.version import code_version
 from betaframe_gateway.jobs.admission import Application
 from betaframe_gateway.jobs.retention import purge
 from betaframe_gateway.jobs.submissions import Submission, Upload
 from betaframe_gateway.ledger.database import open_database
+from betaframe_gateway.ledger.lock import LedgerInUseError
 from betaframe_gateway.ledger.studies import now
 from tests.client.commands import wait_for
-from tests.service.studies import MARGIN, compute
+from tests.service.studies import MARGIN, compute, local_outputs
 
 WIDE = MARGIN + f"  wide: {{type: sweep, of: margin, parameter: variables.R.mean, values: {[*range(5, 15)]}}}\n"
+WRAPPERS = """\
+betaframe: 1
+variables:
+  R: {distribution: normal, mean: 4, std: 1}
+  S: {distribution: gumbel, mean: 1, std: 0.3, period: 1}
+analyses:
+  margin: {type: limit_state, expression: R - S, method: form}
+  life: {type: lifetime, of: margin, years: 2, target_cov: 0.2}
+  both: {type: compare, of: life, variants: {as drawn: {}, weaker: {set: {variables.R.mean: 3}}}}
+"""
 
 
 def submit(gateway, text=MARGIN, project="default", seed=0):
@@ -36,8 +49,8 @@ def settle(gateway):
             future.exception(180)
 
 
-def with_worker(gateway, slots=2, code=None):
-    worker = Presence(service="reliability", slots=slots, code=code or code_version(), host="here", id="1")
+def with_worker(gateway, slots=2, code=None, service="reliability"):
+    worker = Presence(service=service, slots=slots, code=code or code_version(), host="here", id="1")
     gateway.board.announce(worker, 3600)
     return gateway
 
@@ -126,6 +139,59 @@ def test_a_study_waits_out_a_store_that_fails(start, monkeypatch):
     gateway.coordinator.jobs[study].work_due = 0
     settle(gateway)
     assert gateway.store.read_bytes(gateway.ledger.get("default", study).result) == expected
+
+
+def test_wrappers_come_through_a_restart_after_every_round_of_steps(start):
+    """Against an undisturbed local run. The steps end while no gateway is there."""
+    study, performed = submit(gateway := start(), WRAPPERS), Counter()
+    for service in SERVICES:
+        with_worker(gateway, slots=8, service=service)
+    while attempts := settle(gateway):
+        job = gateway.coordinator.jobs[study]
+        for attempt in attempts:
+            performed[attempt.key] += 1
+            assert say(gateway, attempt, "ended", run_step(job.flights[attempt.key].step, operations, job.store, str))
+        gateway = start()
+    ended = gateway.ledger.get("default", study)
+    assert (gateway.output(ended, ended.result), gateway.output(ended, ended.report)) == local_outputs(WRAPPERS)
+    assert list(performed.values()) == [1] * len(gateway.steps(ended))
+
+
+def test_a_study_cancelled_before_it_is_planned_again_keeps_what_had_ended(start):
+    compute(MARGIN, (gateway := start()).store)
+    study = submit(gateway, WIDE)
+    settle(gateway)
+    before = gateway.partial(entry := gateway.ledger.get("default", study))
+    (gateway := start()).coordinator.dismiss(study)
+    assert (settle(with_worker(gateway)), gateway.partial(entry), before.pending) == ([], before, ["wide"])
+    assert Counter(step.state for step in gateway.steps(entry)) == {"successful": 1, "dismissed": 11}
+
+
+def test_a_status_names_the_first_few_failures(start):
+    """Ten fail: the analysis, and all but one of the points."""
+    compute(MARGIN.replace("mean: 4", "mean: 5"), (gateway := start()).store)
+    study = submit(with_worker(with_worker(gateway, slots=20), service="reporting"), WIDE)
+    while attempts := settle(gateway):
+        assert all(say(gateway, attempt, "ended", "no luck") for attempt in attempts)
+    error = gateway.ledger.get("default", study).error
+    assert error.endswith("wide at 9: no luck; and 5 more, in the result; the report could not be made: no luck")
+
+
+def test_a_cancellation_that_the_ledger_never_confirmed_still_stops_the_work(start, monkeypatch):
+    monkeypatch.setattr("betaframe_gateway.jobs.coordinator._CENSUS_SECONDS", -1)
+    study = submit(gateway := with_worker(start()))
+    assert len(settle(gateway)) == 1
+    gateway.ledger.advance(study, "dismissed")
+    assert (settle(gateway), gateway.coordinator.jobs) == ([], {})
+
+
+def test_a_gateway_that_has_lost_the_ledger_to_another_sends_nothing(start):
+    def taken():
+        raise LedgerInUseError
+
+    submit(gateway := with_worker(start()))
+    gateway.coordinator.run(gateway.stopping, taken)
+    assert gateway.board.attempts() == []
 
 
 def test_a_data_folder_of_the_first_release_opens_and_its_studies_go_on(new_gateway, tmp_path):

@@ -3,8 +3,11 @@
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
+import psycopg
 import pytest
 
 from betaframe import Client, ServiceError
@@ -92,6 +95,19 @@ def test_a_kill_in_mid_study_changes_nothing_in_the_result(stack, client, part):
     if part != "redis":  # a worker outlives its gateway; it may or may not end its step before Redis is back
         assert starts(stack, study, "analysis collapse") == {"reliability": 2, "gateway": 1}[part]
     assert [found.id for found in client.studies()] == [study]
+
+
+def test_postgresql_crashes_in_mid_study_and_the_gateway_takes_its_lock_again(stack, client):
+    def holder():
+        with suppress(psycopg.OperationalError), psycopg.connect(ledger) as connection:
+            return connection.execute("SELECT pid FROM pg_locks WHERE locktype = 'advisory'").fetchone()
+
+    ledger, study = stack.environment("gateway")["BETAFRAME_LEDGER"], client.submit(PORTAL.encode()).id
+    before = holder()
+    next(own for own in psutil.Process().children(recursive=True) if own.pid == before[0]).kill()  # all restart
+    assert client.wait(study, timeout=300).status == "successful"
+    assert (client.result_json(study), client.report(study)) == local_outputs(PORTAL)
+    wait_for(lambda: holder() not in (None, before))
 
 
 def test_a_step_that_always_kills_its_worker_fails_after_three_attempts_and_others_go_on(stack, client):

@@ -11,8 +11,10 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from betaframe_core.runtime.artefacts import open_store
-from betaframe_gateway.ledger.database import LedgerInUseError, open_database, sole_gateway
+from betaframe_gateway.jobs.coordinator import OUTAGES
+from betaframe_gateway.ledger.database import open_database
 from betaframe_gateway.ledger.keys import Keys
+from betaframe_gateway.ledger.lock import LedgerInUseError, sole_gateway
 from betaframe_gateway.ledger.studies import Entry, Ledger, Setback, now
 from betaframe_gateway.ledger.tables import KEYS, METADATA, SESSIONS
 from tests.client.commands import wait_for
@@ -104,17 +106,48 @@ def test_no_secret_is_stored_and_a_session_ends_with_its_time_or_its_key(databas
     assert (keys.with_secret(secret), keys.with_session(token), Keys(database).required()) == (None, None, True)
 
 
-def test_a_ledger_has_one_gateway_at_a_time(database):
-    def free():
-        try:
-            with sole_gateway(database):
-                return True
-        except LedgerInUseError:
-            return False
+def free(database):
+    try:
+        with sole_gateway(database):
+            return True
+    except LedgerInUseError:
+        return False
 
-    with sole_gateway(database):
-        assert not free()
-    wait_for(free)
+
+def test_a_ledger_has_one_gateway_at_a_time(database):
+    with sole_gateway(database) as hold:
+        hold()
+        assert not free(database)
+    wait_for(lambda: free(database))
+
+
+@pytest.mark.parametrize("database", ["postgresql"], indirect=True)
+def test_a_lock_that_postgresql_forgot_is_taken_again_unless_another_gateway_was_first(database):
+    def break_connection(hold):
+        with database.connect() as connection:
+            connection.exec_driver_sql(
+                "SELECT pg_terminate_backend(pid, 60000) FROM pg_locks WHERE locktype = 'advisory'"
+            )
+        with pytest.raises(OUTAGES):
+            hold()
+
+    with sole_gateway(database) as hold:
+        break_connection(hold)
+        hold()
+        assert not free(database)
+        break_connection(hold)
+        with sole_gateway(database), pytest.raises(LedgerInUseError):
+            hold()
+    wait_for(lambda: free(database))
+
+
+def test_an_artefact_that_another_user_wrote_is_there(tmp_path, monkeypatch):
+    def not_the_owner(path):
+        raise PermissionError
+
+    key = (store := open_store(str(tmp_path))).add(b"restored from a backup")
+    monkeypatch.setattr("os.utime", not_the_owner)
+    assert (store.has(key), store.has("0" * 64)) == (True, False)
 
 
 @pytest.fixture(params=["directory", "s3"])

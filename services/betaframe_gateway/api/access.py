@@ -1,5 +1,6 @@
 """Who is calling, and what they may do."""
 
+import asyncio
 import ipaddress
 import re
 from typing import Annotated
@@ -60,9 +61,9 @@ def _stranger(request: Request) -> str | None:
     return "comes from another site's page" if _from_another_site(request) else None
 
 
-def local_or_keyed(request: Request, gateway: GatewayDep) -> None:
-    """On every route, the open ones too."""
-    if (why := _stranger(request)) and not gateway.keys.required():
+async def local_or_keyed(request: Request, gateway: GatewayDep) -> None:
+    """On every route, the open ones too. It takes none of the routes' threads, which a stalled ledger can use up."""
+    if (why := _stranger(request)) and not await asyncio.to_thread(gateway.keys.required):
         raise HTTPException(403, f"a service without keys serves loopback alone, and this request {why}")
 
 

@@ -18,6 +18,7 @@ from betaframe_gateway.jobs.dispatcher import Dispatcher
 from betaframe_gateway.jobs.gate import Gate
 from betaframe_gateway.jobs.job import Job
 from betaframe_gateway.jobs.submissions import Upload
+from betaframe_gateway.ledger.lock import LedgerInUseError
 from betaframe_gateway.ledger.studies import Entry, Ledger
 from betaframe_gateway.schedule import Schedule
 from betaframe_gateway.status import Status
@@ -25,7 +26,7 @@ from betaframe_gateway.status import Status
 log = logging.getLogger("betaframe")
 OUTAGES = (RedisError, BrokerError, exc.OperationalError, exc.InterfaceError, exc.TimeoutError, OSError)
 _TURN_SECONDS, _RETRY_SECONDS, _CENSUS_SECONDS = 0.2, 1.0, 30.0
-_REPLANNING_AT_ONCE = 4
+_REPLANNING_AT_ONCE, _ERRORS_TOLD = 4, 5
 
 
 class Coordinator:
@@ -47,7 +48,7 @@ class Coordinator:
         job, steps = self.jobs.get(study), None
         with self.gate.shared():
             with suppress(OSError):  # a full disk must not keep a study running
-                steps = job.store.add(job.steps("dismissed")) if job else None
+                steps = job.store.add(job.steps("dismissed")) if job and job.schedule else None
             if not self.ledger.advance(study, "dismissed", steps=steps):
                 return
             log.info("study ended", extra={"study": study, "status": "dismissed"})
@@ -56,18 +57,31 @@ class Coordinator:
             job.closed = True
             self._wake.set()
             with suppress(OSError):
-                if (partial := job.partial()) is not None:
-                    self.ledger.amend(study, partial=job.store.add(partial.model_dump_json().encode()))
+                self._keep_partial(job)
 
-    def run(self, stop: threading.Event) -> None:
+    def salvage(self, entry: Entry) -> None:
+        """Find what a dismissed study had finished, if a restart kept that from being recorded."""
+        job = Job(entry, self.store.of(entry.project))
+        with self.gate.shared(), suppress(InputError):
+            self._replan(job)
+            if entry.steps is None:
+                self.ledger.amend(entry.id, steps=job.store.add(job.steps("dismissed")))
+            self._keep_partial(job)
+
+    def run(self, stop: threading.Event, hold_ledger: Callable[[], None]) -> None:
+        """Until `stop`, or until another gateway has the ledger."""
         threading.Thread(target=self._listen, args=[stop], daemon=True).start()
         away = False
         while not stop.is_set():
             self._wake.wait(_TURN_SECONDS)
             self._wake.clear()
             try:
+                hold_ledger()
                 self.turn(after_outage=away)
                 away = False
+            except LedgerInUseError:
+                log.error("another gateway took the ledger while this one could not reach it")
+                return
             except OUTAGES as error:
                 if not away:
                     log.warning("the broker or the ledger does not answer", extra={"error": str(error)})
@@ -93,10 +107,14 @@ class Coordinator:
         self.dispatcher.send(jobs)
 
     def _census(self) -> None:
-        """Find the studies that a restart interrupted, and any whose acceptance was recorded but never confirmed."""
+        """Find the studies that a restart interrupted, and any whose acceptance or cancellation was recorded but never
+        confirmed."""
+        unknown = self.jobs.copy()  # before the reading, which would miss one that is accepted meanwhile
         for entry in self.ledger.unfinished():
-            if entry.id not in self.jobs:
+            if unknown.pop(entry.id, None) is None:
                 self.jobs.setdefault(entry.id, Job(entry, self.store.of(entry.project)))
+        for job in unknown.values():
+            job.closed = True
         self._census_due = time.monotonic() + _CENSUS_SECONDS
 
     def _listen(self, stop: threading.Event) -> None:
@@ -138,7 +156,11 @@ class Coordinator:
 
     def _advance(self, job: Job) -> list[Step]:
         """Give the schedule its outcomes, and take the steps that they make ready."""
-        schedule = job.schedule or self._resume(job)
+        if job.closed:
+            return []
+        if (schedule := job.schedule) is None:
+            schedule = self._replan(job)
+            log.info("study resumed", extra={"study": job.entry.id})
         while job.outcomes:
             schedule.finish(*job.outcomes.pop(0))
         ready = schedule.ready()
@@ -146,21 +168,27 @@ class Coordinator:
             schedule.start(step.key)
         if schedule.done and schedule.result is not None:
             errors = [f"{name}: {error}" for name, error in schedule.result.errors.items()]
+            if len(errors) > _ERRORS_TOLD:  # the status is in every list and webhook
+                errors[_ERRORS_TOLD:] = [f"and {len(errors) - _ERRORS_TOLD} more, in the result"]
             error = "; ".join(filter(None, [*errors, schedule.report_error])) or None
             report = None if schedule.report_error else schedule.report_key
             outputs = {"result": schedule.result_key, "report": report, "steps": job.store.add(job.steps())}
             self._end(job, "failed" if error else "successful", error=error, **outputs)
         return ready
 
-    def _resume(self, job: Job) -> Schedule:
+    def _replan(self, job: Job) -> Schedule:
         schedule = Schedule(Upload.kept(job.store, job.entry.submission).checked(), job.entry.seed, job.store)
         job.setbacks = self.ledger.setbacks(job.entry.id)
         for key, setback in job.setbacks.items():
             if setback.error:
                 schedule.finish(key, setback.error)
+        schedule.ready()  # finds the steps that have ended, before anyone reads how far the study is
         job.schedule = schedule
-        log.info("study resumed", extra={"study": job.entry.id})
         return schedule
+
+    def _keep_partial(self, job: Job) -> None:
+        if (partial := job.partial()) is not None:
+            self.ledger.amend(job.entry.id, partial=job.store.add(partial.model_dump_json().encode()))
 
     def _end(self, job: Job, status: Status, **outputs: str | None) -> None:
         if self.ledger.advance(job.entry.id, status, **outputs):
