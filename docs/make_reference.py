@@ -4,6 +4,7 @@ uv run python -m docs.make_reference
 """
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from types import NoneType, UnionType
@@ -13,19 +14,24 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from betaframe_core.schema.base import Analysis
+from betaframe_core.schema.descriptions import description
+from betaframe_core.schema.loads import Pattern
+from betaframe_core.schema.sea import Hydrodynamics
 from betaframe_core.schema.study import ANALYSES, Study
+from betaframe_core.schema.variables import Distribution
 
 PAGE = Path(__file__).with_name("reference.md")
 _OPENING = """# Study-file reference
 
-Every key, with its type, its limits and its default. This page is made from the schema by
-`uv run python -m docs.make_reference`. [The study file](study-file.md) explains the keys and their short forms, and
-`betaframe schema` prints the schema for an editor. Units are SI, and angles are in degrees.
+Every key, with its meaning, its unit, its type and its default. This page is made from the schema by
+`uv run python -m docs.make_reference`. [The study file](study-file.md) shows the keys in use, and `betaframe schema`
+prints the schema for an editor. Units are SI, and angles are in degrees. Elevations are in the model's own axes.
 """
 _PLAIN = {float: "number", int: "whole number", str: "text", bool: "true or false", Any: "anything"}
 _LIMITS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 _LENGTHS = {"min_length": "{} or more", "max_length": "up to {}"}
 _INTERNAL = {("Variable", "formulas"), ("Flooding", "every")}  # what a short form is stored as
+_SHARED = (Distribution, Pattern, Hydrodynamics)  # their keys are listed once, and not in each block that has them
 
 
 def _limits(metadata: list[Any]) -> list[str]:
@@ -44,15 +50,18 @@ def _described(kind: Any, blocks: list[type[BaseModel]], metadata: list[Any]) ->
     origin, arguments = get_origin(kind), [item for item in get_args(kind) if item is not NoneType]
     if origin is Annotated:
         return _described(arguments[0], blocks, metadata + arguments[1:])
+    limits = f" ({', '.join(found)})" if (found := _limits(metadata)) else ""
     if origin in (Union, UnionType):
+        if len(arguments) == 1:
+            return _described(arguments[0], blocks, metadata)
         words = " or ".join(dict.fromkeys(_described(item, blocks, []) for item in arguments))
     elif origin is Literal:
         words = ", ".join(f"`{item}`" for item in arguments)
     elif origin is list:
-        words = f"list of {_described(arguments[0], blocks, [])}"
+        return f"list{limits} of {_described(arguments[0], blocks, [])}"
     elif origin is dict:
         keys = "name" if _described(arguments[0], [], []) == "text" else "number"
-        words = f"by {keys}: {_described(arguments[1], blocks, [])}"
+        return f"by {keys}{limits}: {_described(arguments[1], blocks, [])}"
     elif kind is Analysis:
         words = "[an analysis](#analyses)"
     elif kind in _PLAIN:
@@ -60,7 +69,7 @@ def _described(kind: Any, blocks: list[type[BaseModel]], metadata: list[Any]) ->
     else:
         blocks.extend([kind] * (kind not in blocks))
         words = f"[{kind.__name__}](#{kind.__name__.lower()})"
-    return words + (f" ({', '.join(limits)})" if (limits := _limits(metadata)) else "")
+    return words + limits
 
 
 def _default(field: FieldInfo) -> str:
@@ -74,13 +83,19 @@ def _default(field: FieldInfo) -> str:
 
 
 def _table(block: type[BaseModel], blocks: list[type[BaseModel]]) -> Iterator[str]:
-    fields = {name: field for name, field in block.model_fields.items() if (block.__name__, name) not in _INTERNAL}
+    fields = {field.alias or name: field for name, field in block.model_fields.items()}
+    fields = {key: field for key, field in fields.items() if (block.__name__, key) not in _INTERNAL}
     if issubclass(block, Analysis):
         del fields["type"]
-    yield "| Key | Type | Default |\n|---|---|---|" if fields else "It takes no options."
-    for name, field in fields.items():
+    for base in _SHARED:
+        if issubclass(block, base) and block is not base:
+            fields = {key: field for key, field in fields.items() if description(block, key) != description(base, key)}
+            yield f"The keys of {_described(base, blocks, [])}, and:\n"
+    yield "| Key | Meaning | Unit | Type | Default |\n|---|---|---|---|---|" if fields else "It takes no options."
+    for key, field in fields.items():
+        meaning, *unit = re.split(r" \[([^]]+)\]\.$", description(block, key))[:2]
         kind = _described(field.annotation, blocks, field.metadata)
-        yield f"| `{field.alias or name}` | {kind} | {_default(field)} |"
+        yield f"| `{key}` | {meaning.removesuffix('.')} | {''.join(unit)} | {kind} | {_default(field)} |"
 
 
 def reference() -> str:

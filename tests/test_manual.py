@@ -6,6 +6,9 @@ import shlex
 
 import pytest
 
+from betaframe_core.schema.base import Block
+from betaframe_core.schema.descriptions import descriptions
+from betaframe_core.schema.json_schema import study_schema
 from docs.make_reference import PAGE, reference
 from tests.client.commands import betaframe
 from tests.support import EXAMPLES, ROOT
@@ -47,6 +50,22 @@ def test_the_python_page(tmp_path, monkeypatch, capsys):
 
 def test_the_reference_is_that_of_the_schema():
     assert PAGE.read_text(encoding="utf-8") == reference(), "run: uv run python -m docs.make_reference"
+
+
+def test_every_key_has_a_description():
+    schema = study_schema()
+    blocks = {"Study": schema, **schema["$defs"]}
+    keys = [(name, key, item) for name, block in blocks.items() for key, item in block["properties"].items()]
+    assert len(keys) > 300
+    assert [(name, key) for name, key, item in keys if not item["description"]] == []
+
+
+def test_every_description_has_a_key():
+    kinds = [Block]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    keys = {(kind.__name__, field.alias or name) for kind in kinds for name, field in kind.model_fields.items()}
+    assert {(name, key) for name, block in descriptions().items() for key in block} - keys == set()
 
 
 def anchors(page):

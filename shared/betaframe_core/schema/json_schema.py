@@ -1,4 +1,4 @@
-"""The study file's JSON Schema, for editors. It knows the keys and the fixed words, and lets short forms pass."""
+"""The study file's JSON Schema, for editors. It explains the keys, knows the fixed words, and lets short forms pass."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_jso
 from pydantic_core import core_schema
 
 from betaframe_core.schema.base import Block, fold, number
+from betaframe_core.schema.descriptions import description
 from betaframe_core.schema.study import ANALYSES, Study
 
 # An import, a generated jacket or a load case may supply their keys.
@@ -31,6 +32,8 @@ class _Generator(GenerateJsonSchema):
 
     def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
         result, kind = super().model_schema(schema), schema["cls"]
+        for key, item in result["properties"].items():
+            item["description"] = description(kind, key)
         if kind.__name__ in _COMPLETED:
             result.pop("required", None)
         if issubclass(kind, Block) and any(

@@ -1,0 +1,409 @@
+# What each key of the study file means, by the class that holds it. A class inherits the entries of its bases.
+# A quantity's unit ends its sentence, in square brackets.
+
+Variables:
+  variables: Random variables, which loads, soils and expressions name.
+  correlations: Correlations between variables. Pairs left out are independent.
+Study:
+  betaframe: The version of the file format.
+  name: The report's title.
+  target: What the answer is set against. Also `manned` (pf 3e-5 a year) or `unmanned` (5e-4 a year).
+  warnings: Sentences that every result repeats, such as what the model leaves out.
+  structure: The structure, typed in, imported or generated.
+  sea: The water. Waves and buoyancy need it.
+  load_cases: Forces that act only if a load names them under `cases`.
+  loads: Patterns of forces, each with its factor. They all act together.
+  analyses: What to compute.
+Target:
+  beta: The least reliability index that is acceptable. Give this or `pf`.
+  pf: The greatest probability of failure that is acceptable.
+  cumulative: >-
+    `false` makes the target annual, and `true` makes it one for the whole period. Left out, a study's target is for the
+    period of its loads, and a lifetime's is annual.
+
+Distribution:
+  distribution: The family. Give its `mean` with `std` or `cov`, or else its own parameters.
+  mean: The mean, before any truncation, in the unit of the quantity.
+  std: The standard deviation, before any truncation.
+  cov: The standard deviation over the mean, as a fraction.
+  location: The location of a `gumbel`, `gumbel_min` or `gev`; the lower bound of a `lognormal`, `weibull`, `gamma` or `exponential`.
+  scale: The scale of a `gumbel`, `gumbel_min`, `gev`, `weibull`, `gamma` or `exponential`.
+  shape: The shape of a `weibull`, `gamma` or `gev`. A `gev` needs it below 0.5, and has a heavy upper tail if it is positive.
+  log_mean: For a `lognormal`, the mean of the natural logarithm.
+  log_std: For a `lognormal`, the standard deviation of the natural logarithm.
+  lower: The lower end of a `uniform`, or of a `beta` (0).
+  upper: The upper end of a `uniform`, or of a `beta` (1).
+  alpha: The first shape parameter of a `beta`.
+  beta: The second shape parameter of a `beta`.
+  value: The value of a `constant`.
+  truncate: Where the distribution is cut off.
+Truncation:
+  lower: The least value that is kept.
+  upper: The greatest value that is kept.
+Variable:
+  period: The span of time of which the distribution is the maximum. Probabilities then refer to it [years].
+  maximum_over: Another span, to whose maximum the distribution is converted [years].
+  return_values: Two values by their return periods in years. They define the annual maximum, in place of parameters.
+  characteristic: The value to which a partial factor and a reserve strength ratio refer. Left out, the mean.
+  given: Variables on which this one depends. Its parameters may then be expressions of them.
+  formulas: The parameters of a conditional variable, as a stored study holds them.
+Correlation:
+  between: The variables. Every pair of them has the correlation.
+  rho: Pearson's correlation of the variables themselves, from -1 to 1.
+
+Structure:
+  import: Model files to read. The keys beside it complete or change the model.
+  jacket: A regular jacket to generate. The keys beside it complete or change it.
+  nodes: Two coordinates each for a plane structure, or three. The last points up. An import or a jacket supplies them [m].
+  supports: By node. Also `pinned`, `fixed`, or a list of the directions held.
+  soils: The soils on which footings stand.
+  materials: The materials that members name. An import supplies its own.
+  sections: The cross-sections that members name. An import supplies its own.
+  resistances: Patterns of failure modes. Each member that names one gets random variables of its own.
+  resistance_correlation: The correlation of the members' resistances.
+  members: The bars and beams. An import or a jacket supplies them.
+  groups: Sets of members that share a resistance or a role, or stay elastic. A later group wins.
+  masses: Lumped masses by node. Also a number alone. They weigh only in a `self_weight` load.
+  ties: Sets of nodes, each of which moves as one rigid body.
+  flooded: The members that are full of water. Also `true`, `false` or a list of members.
+  shear_deformation: Whether beams deform in shear, as Timoshenko's do.
+  subdyn_ndiv: The elements a member in a SubDyn file. Its import sets this, for `modal`.
+  capacity_rule: The rule that gives the mean axial capacities.
+  buckling_factors: The buckling-length factor of each role. Also `design` or `mean`.
+Import:
+  file: One path or several, relative to the study.
+  units: "`SI`, or a length and a force such as `mm-N`, for a file that declares none."
+  yield_stress: For the materials that have none, whatever the file's units [Pa].
+  ignore: The kinds of omission that are accepted, such as `plates`. Each stays a warning.
+Material:
+  youngs_modulus: Young's modulus [Pa].
+  shear_modulus: The shear modulus. Left out, it follows from a Poisson's ratio of 0.3 [Pa].
+  yield_stress: The yield stress, which the capacity rules take as the mean [Pa].
+  density: The density [kg/m3].
+Mass:
+  mass: The mass [kg].
+  offset: From the node to the mass, in global axes [m].
+Flooding:
+  every: Whether all members are flooded, as a stored study holds it.
+  members: The members that are flooded.
+Support:
+  fixed: The directions held, from `x`, `y`, `z`, `rx`, `ry` and `rz`; or `all`, or `translations`.
+  springs: Stiffness by direction. A name such as `x_ry` couples two [N/m, Nm/rad, or N/rad if coupled].
+  footing: A circular footing, which has a spring in every direction that is not fixed.
+Footing:
+  soil: One of the structure's `soils`.
+  radius: The footing's radius [m].
+  penetration: The depth of its base below the sea bed. It does not move the node [m].
+Soil:
+  youngs_modulus: A number or a variable's name. Give this or `shear_modulus` [Pa].
+  shear_modulus: A number or a variable's name [Pa].
+  poissons_ratio: Poisson's ratio.
+  unit_weight: The submerged unit weight, for `soil_degradation` [N/m3].
+  cycles_to_limit: Pairs of a cyclic stress ratio and the cycles that bring the soil to its limit, for `soil_degradation`.
+Section:
+  diameter: A tube's outer diameter [m].
+  thickness: A tube's wall thickness [m].
+  shape: A section of plates, which takes the next four keys.
+  height: A shape's overall height, along the member's z [m].
+  width: A shape's overall width [m].
+  web_thickness: The thickness of an I's web, or of each of a box's two [m].
+  flange_thickness: The thickness of each flange [m].
+  area: A general section's area [m2].
+  inertia: Its second moment of area, about y if `inertia_z` is given and otherwise about every axis [m4].
+  inertia_z: Its second moment of area about z [m4].
+  plastic_modulus: Its plastic section modulus, about the axis of `inertia` [m3].
+  plastic_modulus_z: Its plastic section modulus about z [m3].
+  elastic_modulus: Its elastic section modulus, about the axis of `inertia` [m3].
+  elastic_modulus_z: Its elastic section modulus about z [m3].
+  shear_area: Its shear area, along z if it has two axes [m2].
+  shear_area_y: Its shear area along y [m2].
+  torsion_constant: Its torsion constant. Left out, twice `inertia`; a space beam with two axes needs it [m4].
+  hydrodynamic_diameter: What a wave sees; 0 takes no wave load. Left out, a tube's diameter; any other wet section needs it [m].
+Member:
+  nodes: Its start and its end.
+  type: A bar that carries axial force alone, or a beam.
+  section: One of the structure's `sections`.
+  end_section: A tube to which it tapers linearly.
+  material: One of the structure's `materials`.
+  resistance: One of the structure's `resistances`; it then fails only in the modes listed there. Left out, lognormal and ductile ones.
+  role: Sets its buckling-length factor. Left out, the factor is 1.
+  buckling_length: The effective length KL itself, in place of the one from its role and its bracing [m].
+  roll: Turns the section about the member, from y towards z [degrees].
+  rigid_ends: The lengths at a beam's start and end that neither strain nor fail [m].
+  offsets: Rigid arms from a beam's nodes to its own ends.
+  releases: The forces that a beam's ends do not carry. Also one word for both ends.
+  joints: What the `punching` mode takes at each end, in place of what the tubes there show.
+  strength: A factor on every resistance, as for a dent.
+  corrosion: The thickness that every wall has lost [m].
+  elastic: Whether it never fails, as for a topside. A warning follows if it would yield.
+Offsets:
+  start: From the first node to the member's start, in global axes [m].
+  end: From the second node to the member's end, in global axes [m].
+Releases:
+  start: At the start. `pinned` frees the moments and the torque, and `bending` the moments alone.
+  end: At the end, with the same words.
+Joints:
+  start: The joint at the start. Also `none`, for no check.
+  end: The joint at the end. Also `none`, for no check.
+Joint:
+  punching: Whether this end is checked for punching.
+  chord_thickness: The chord's wall thickness [m].
+  angle: Between the brace and the chord [degrees].
+BucklingFactors:
+  leg: The factor K for a leg.
+  x_brace: The factor K for an X brace, on its longer part if another crosses it.
+  k_brace: The factor K for a K brace.
+  diagonal: The factor K for a diagonal.
+  horizontal: The factor K for a horizontal.
+MemberChoice:
+  members: Chooses these members.
+  sections: Chooses the members that have one of these sections.
+  roles: Chooses the members that have one of these roles.
+Group:
+  groups: Chooses the members of these groups. A name may have `*`, `?` and `[...]`.
+  above: Chooses the members whose two nodes are at or above this elevation [m].
+  resistance: The resistance pattern that its members get.
+  role: The role that its members get.
+  elastic: Whether its members never fail.
+
+ResistancePattern:
+  tension: Yield in tension [N].
+  compression: Squashing or buckling, as a positive force [N].
+  bending: A beam's plastic hinge [Nm].
+  shear: A beam's yield in shear [N].
+  torsion: A beam's yield in torsion [Nm].
+  buckling: Brittle buckling under axial force and moment, as a stress [Pa].
+  punching: Brittle punching of the chord at each end, as a stress [Pa].
+  fracture: Brittle fracture at each end, as a stress [Pa].
+  interaction: How axial force and shear weaken a hinge. Left out, a tube with no bending mean follows its own curve, and any other hinge ignores them.
+Resistance:
+  mean: The mean, before any truncation, in the unit of the mode. Left out, the capacity rule gives it.
+  post_failure: The share of its resistance that a failed component keeps, or a list of drops. The ideally plastic analyses ignore it.
+Brittle:
+  mean: The mean, before any truncation. Left out, the yield stress; for punching, the chord's [Pa].
+Buckling:
+  imperfection: The initial bow, as a share of the buckling length.
+Fracture:
+  stress_concentration: The factor on the nominal stress.
+Drop:
+  at: The deformation at which the force drops, as a multiple of that at failure.
+  fraction: The share of the resistance that is kept from there on.
+Interaction:
+  axial: The factor a in M/Mp + a N/Np + b V/Vp <= 1.
+  shear: The factor b in the same sum.
+ResistanceCorrelation:
+  within_member: Between the resistances of one member. Left out, `between_members`.
+  between_members: Between the resistances of different members.
+
+Jacket:
+  legs: 2 for a plane jacket, 3, or an even number.
+  bays: Their heights from the base up, or a number of equal bays [m].
+  height: The total height, for a number of equal bays [m].
+  base_elevation: The elevation of the supports [m].
+  spacing: Of the legs at the top. One value, or across a bent and between bents [m].
+  batter: The n of "1 in n"; 0 is vertical. One value, or in x and in y.
+  bracing: Of the bents, which lie in x-z planes.
+  side_bracing: Of the sides, which join the bents. Left out, `bracing`.
+  plan_bracing: Between the bents, at every level but the base.
+  type: Whether the members are bars or beams.
+  brace_type: The same, for the braces alone. Left out, `type`.
+  sections: The section of each part.
+  resistances: The resistance pattern of each part. Also one name for all.
+  material: One of the structure's `materials`.
+  supports: Of every leg. Also `pinned`, `fixed`, or a list of the directions held.
+  deck_mass: Shared equally by the top nodes. It weighs only in a `self_weight` load [kg].
+JacketSections:
+  leg: For the legs. One name, or one a bay from the base up.
+  brace: For the bents' braces, in the same way.
+  horizontal: For the horizontals, in the same way.
+  side_brace: For the sides' braces. Left out, `brace`.
+  plan_brace: For the plan braces and stays. Left out, `horizontal`.
+JacketResistances:
+  leg: For the legs. Left out, the default resistances.
+  brace: For the bents' braces. Left out, the default resistances.
+  horizontal: For the horizontals. Left out, the default resistances.
+  side_brace: For the sides' braces. Left out, `brace`.
+  plan_brace: For the plan braces and stays. Left out, `brace`.
+
+Hydrodynamics:
+  drag: Morison's Cd. Also a number, or pairs of an elevation and a value.
+  inertia: Morison's Cm, in the same forms.
+  growth: The thickness of marine growth, in the same forms [m].
+  axial_drag: The drag coefficient along a member. A number, or pairs of an elevation and a value.
+  axial_inertia: The inertia coefficient along a member, in the same forms.
+  drag_matrix: Multiplies Cd, in the member's y and z.
+  inertia_matrix: Multiplies Cm, in the member's y and z.
+  appurtenances: The share by which they raise a member's wave load. A number, or pairs of an elevation and a value.
+Scattered:
+  mean: The mean. A number, or pairs of an elevation and a value, linear between them and constant beyond.
+  std: The standard deviation, in the same forms. With this or `cov` the quantity is normal.
+  cov: The standard deviation over the mean, as a fraction.
+Sea:
+  depth: From still water to the sea bed [m].
+  level: The elevation of still water in the model's axes [m].
+  density: Of the water [kg/m3].
+  growth_density: Of marine growth [kg/m3].
+  groups: Members with coefficients of their own. A member takes each key from the last of its groups that gives it, or else from the sea.
+  correlation_length: Of random coefficients and growth. Left out, each is fully correlated over the structure [m].
+  drag_inertia_correlation: Between Cd and Cm at one point.
+  max_modes: The most principal components that stand for the scatter of the forces.
+  decks: Boxes that a crest can hit.
+Silhouette:
+  nodes: The nodes that take its load.
+  bottom: The elevation of its underside [m].
+  top: The elevation of its top [m].
+  size: Its lengths along x and y; for a plane structure, in the plane and across it [m].
+  centre: Its centre in plan. Left out, that of its nodes [m].
+  drag: Its drag coefficient.
+
+Pattern:
+  nodal: By node, the forces along the global axes and then optionally the moments [N, Nm].
+  distributed: By member, one load along it or several. Also a list of components alone, for a uniform load.
+  concentrated: By member, one force between its nodes or several.
+  self_weight: Whether it holds the weight of members, lumped masses and growth, less buoyancy; or a multiple of that.
+  buoyancy: Whether `self_weight` is reduced by the buoyancy of the sea.
+  wave: A regular wave, with its current.
+  wind: Wind on boxes.
+Load:
+  cases: The load cases of which it is the sum, with their factors. Also a name, or a list of names.
+  factor: A variable's name or a number, which multiplies the forces. Left out, 1.
+  model_uncertainty: A second factor of the same kind, which several loads may share.
+  permanent: Whether it acts first, and is not scaled by a load factor.
+LoadCase:
+  cases: Other cases that it combines, with their factors. Also a name, or a list of names.
+  water_depth: The sea's depth, above the same bed, when this case's wave is used [m].
+Distributed:
+  start: The components at its start, on a unit of the member's own length [N/m].
+  end: The components at its end. Left out, `start` [N/m].
+  between: The distances from the member's start between which it acts. Left out, the whole member [m].
+  axes: The axes of the components.
+Concentrated:
+  at: The distance from the member's start [m].
+  force: The components [N].
+  axes: The axes of the components.
+Wave:
+  theory: The wave theory. `auto` takes `stokes5` where that is accurate, and otherwise `stream`.
+  height: From trough to crest [m].
+  period: As seen from the structure [s].
+  heading: Where it travels, from x towards y [degrees].
+  phase: 0 puts the crest at the origin. Left out, that of the largest base shear [degrees].
+  stretching: For `airy`, how the kinematics are carried above still water.
+  kinematics_factor: A factor on the horizontal velocity and acceleration.
+  current: The current that runs with it.
+  random_height: Makes the height a random variable. Also the variable's name alone.
+  dynamic_amplification: Multiplies the load by the amplification of the worst sway mode.
+Current:
+  speed: A number, or pairs of an elevation and a speed [m/s].
+  heading: Where it flows, from x towards y. Left out, the wave's heading [degrees].
+  stretching: How its profile is carried to the moving surface.
+  blockage: A factor on its speed.
+  apparent_period: Whether the wave is computed for the period seen while drifting. `false` takes `period` as that already.
+RandomHeight:
+  variable: The variable that is the height of the highest single wave [m].
+  exponent: The load goes as the height to this power, and cannot see a deck. Left out, the load is recomputed at each height.
+  period_exponent: Where the load is recomputed, the period goes as the height to this power.
+Amplification:
+  damping: As a share of the critical.
+Wind:
+  speed: A variable's name or a number, at the reference height [m/s].
+  heading: Where it blows to, from x towards y. It does not follow the wave's [degrees].
+  reference_height: Above still water [m].
+  exponent: The speed goes as the height above still water to this power.
+  density: Of the air [kg/m3].
+  areas: The boxes on which it acts. Members take no wind.
+
+Analysis:
+  type: The kind of analysis.
+Wrapper:
+  of: The name of the analysis that it repeats.
+Modal:
+  modes: How many modes to find.
+  convention: "`subdyn` leaves an import's interface joints untied, as SubDyn's summary does. Left out, that for a dry SubDyn import, and otherwise `exact`."
+WaveLoads:
+  load: The load whose wave is computed. Left out, the first that has one.
+PlasticCollapse:
+  target_cov: The standard error of pf over pf at which sampling may stop.
+  upper_bound: How the mechanisms behind `beta_upper` are found.
+  directions: The number of rays of a directional simulation, as a further check.
+LowerBound:
+  redundants: What the redundant forces may follow. The more they follow, the closer the bound.
+  objective: Whether the field of forces is chosen for its weakest margin, or for the bound itself.
+  redundant_members: With `fixed`, members all of whose forces are redundants.
+Pushover:
+  node: The node whose deflection the curve shows. Left out, the one that the variable loads move most.
+  direction: "`x`, `y` or `z`. Left out, the way that the variable loads move the node."
+  design: Design values by variable, for the reserve strength ratio. Any other takes its `characteristic`, or else its mean.
+Progressive:
+  target_cov: The standard error of pf over pf at which sampling may stop.
+  search: The limits of the search for failure paths.
+TreeSearch:
+  max_nodes: The most damaged states to explore.
+  prune_first: A first failure is pruned if it is this many powers of ten less likely than the best complete path.
+  prune_later: The same, for a later failure.
+  start_from: Members whose paths are followed to the end first. Left out, the likeliest.
+  monotony: A stage is dropped if it is more than this many times as likely as the one before.
+  contribution: A stage is dropped if its margin has less than this of the first failed component.
+  branches: The most branches from one state. Left out, all of the 12 most loaded components.
+LimitStateOptions:
+  method: How pf is computed. `auto` runs two independent samplers, which must agree.
+  checks: Further methods to run and list beside it. They do not change the figure.
+  target_cov: The standard error of pf over pf at which sampling may stop.
+  max_evaluations: The budget. Left out, 20,000,000, or 100,000 with `collapse_factor()`.
+  formula: The formula of `sorm`.
+  fitting: How `sorm` fits its paraboloid.
+  surface: The options of `response_surface`.
+LimitStateAnalysis:
+  expression: The limit state, which fails at or below zero. Give this or `components`.
+  components: Expressions that form a system, with `system` or `cut_sets`.
+  system: Whether any one component's failure is the system's, or only that of all.
+  cut_sets: The system fails when all the components of any one of these do.
+  combinations: Situations that exclude one another. pf is the sum of each one's probability times its own pf.
+Surface:
+  polynomial: The polynomial that is passed through the design's points.
+  order: The powers go to twice this, or to one more in `multilinear_powers`.
+  spread: How far out the design's points lie, in standard deviations.
+  split: Variables at whose medians the space is halved, with a polynomial for each region.
+Combination:
+  probability: That this situation is the one that holds.
+  expression: Its own limit state, in place of the analysis's.
+  variables: Variables that replace the study's.
+  loads: The loads that act. Left out, all.
+Sweep:
+  parameter: A dotted path to a number, such as `loads.storm.wave.heading`; or several, which take the same value.
+  values: The values, in that number's unit.
+  probabilities: For each value, the probability that it is the one that holds. They give a combined pf.
+SoilDegradation:
+  cycles: The numbers of load cycles. 0 or 1 is the fresh soil.
+  cyclic: Loads that alternate between plus and minus their value, besides the waves.
+DamageKind:
+  weaken: The share of every resistance that the members lose. Left out, they are removed.
+  bracing: Whether removed members still hold their neighbours sideways.
+Damage:
+  members: The members that are damaged.
+Robustness:
+  remove: The cases, each a list of members. Also `each`, for every member in turn.
+Compare:
+  variants: The variants to set side by side. An empty one is the study as it stands.
+Variant:
+  set: Changes by dotted path, each to a number, a word or a whole block.
+  damage: Members that are removed or weakened.
+Lifetime:
+  years: The last year, or a list of the years to report. Year 1 is the first after installation.
+  age: How long the structure has survived already [years].
+  target: Annual unless it has `cumulative` true. Also `manned` or `unmanned`. Left out, the study's, if that is annual.
+  target_cov: The standard error of pf over pf at which sampling may stop, for every year's figures.
+  corrosion: Zones that lose wall. One that chooses no members takes all, and where zones overlap the worst counts.
+  growth: Pairs of a year and a factor on the sea's marine growth, linear between them and constant beyond.
+  vary: By dotted path to a number, pairs of a year and its value.
+  damage: Members that are lost or weakened for some years.
+  survived: Storms that the structure has withstood.
+Corrosion:
+  rate: The wall that is lost [m a year].
+  after: The life of the coating, from installation [years].
+  between: Two elevations. A member with any part between them corrodes all along [m].
+TimedDamage:
+  year: The first year with the damage.
+  repaired: The first sound year after it. Left out, the damage stays.
+Storm:
+  year: The year of the storm.
+  values: By variable, the values that it reached. Each must have a period.
