@@ -9,6 +9,7 @@ from betaframe_core.formats.document import parse_document
 from betaframe_core.formats.text import decode, parse_number
 from betaframe_core.schema.study import Study
 from betaframe_core.schema.summary import StudySummary
+from betaframe_gateway.arrows import Arrow, load_arrows
 from betaframe_gateway.intake.merging import block_of, key_of
 from betaframe_gateway.jobs.submissions import Upload
 from betaframe_gateway.refusal import Fault, faults
@@ -20,6 +21,8 @@ class Drawing(Answer):
     members: dict[str, list[str]] = Field(description="Each one's two nodes.")
     supports: list[str]
     sea_level: float | None = None
+    ties: dict[str, list[str]] = Field(default_factory=dict, description="Each one's nodes.")
+    loads: list[Arrow] = Field(default_factory=list, description="Empty if there are problems.")
 
 
 class Preview(Answer):
@@ -44,6 +47,8 @@ def _as_checked(study: Study) -> Drawing | None:
         members={name: list(member.nodes) for name, member in structure.members.items()},
         supports=list(structure.supports),
         sea_level=study.sea.level if study.sea else None,
+        ties=structure.ties,
+        loads=load_arrows(study),
     )
 
 

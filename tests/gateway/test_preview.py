@@ -1,3 +1,4 @@
+import json
 from importlib.resources import files
 
 import pytest
@@ -5,7 +6,7 @@ from ruamel.yaml import YAML
 
 from betaframe_gateway.jobs.submissions import Upload
 from betaframe_gateway.preview import preview_of
-from tests.support import EXAMPLES, FIXTURES, check
+from tests.support import EXAMPLES, FIXTURES, cantilever, check
 
 PORTAL = (EXAMPLES / "portal.yaml").read_text()
 
@@ -20,9 +21,27 @@ def test_a_generated_structure_is_drawn_with_its_sea():
     assert len(found.drawing.members) == found.summary.structure.members
 
 
+def test_loads_point_the_way_that_they_act():
+    study = cantilever([0, 4], [0, 0])
+    study["loads"] = {
+        "pull": {"factor": -2, "nodal": {"B": [3e3, 4e3], "A": [0, 0, 5]}},
+        "side": {"distributed": {"AB": {"start": [0, 0], "end": [0, 600], "axes": "member"}}},  # y is x turned left
+    }
+    pull, side = preview(json.dumps(study)).drawing.loads
+    assert (pull.tip, pull.direction, "5.0 kN at node B" in pull.label) == ([0, 4], [-0.6, -0.8], True)
+    assert (side.tip, side.direction, "1.2 kN" in side.label) == (pytest.approx([0, 8 / 3]), [-1, 0], True)
+
+
+def test_a_storm_comes_from_upstream():
+    arrows = preview((EXAMPLES / "jack-up.yaml").read_text()).drawing.loads  # all with a heading of 90 degrees
+    assert [(arrow.kind, arrow.direction) for arrow in arrows] == [(k, [0, 1, 0]) for k in ("wind", "wave", "current")]
+    assert all(arrow.tip[1] < -12 for arrow in arrows)
+
+
 def test_a_wrong_study_is_drawn_as_it_is_written():
     found = preview(PORTAL.replace("area:", "aera:"))
-    assert (found.summary, found.problems[0].line, found.drawing) == (None, 16, preview(PORTAL).drawing)
+    unloaded = preview(PORTAL).drawing.model_copy(update={"loads": []})
+    assert (found.summary, found.problems[0].line, found.drawing) == (None, 16, unloaded)
 
 
 @pytest.mark.parametrize("point", ["[8, x]", "[8, .nan]", "[8]", "8", "[[8], {}]"])

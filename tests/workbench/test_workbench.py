@@ -35,6 +35,16 @@ def upload(page, files, label="Choose files"):
     chooser.value.set_files(files)
 
 
+def drop(page, target, paths):
+    making = """(files) => {
+        const data = new DataTransfer();
+        for (const [name, text] of files) data.items.add(new File([text], name));
+        return data;
+    }"""
+    data = page.evaluate_handle(making, [[path.name, path.read_text(encoding="utf-8")] for path in paths])
+    target.dispatch_event("drop", {"dataTransfer": data})
+
+
 def sign_in(page, key):
     page.get_by_label("Your key").fill(key)
     page.keyboard.press("Enter")
@@ -107,14 +117,17 @@ def test_a_model_is_uploaded_mended_run_and_its_report_opened(page, server):
     expect(popup.value.locator("#structure.js-plotly-plot")).to_be_attached()
 
 
-def test_a_running_study_is_watched_and_cancelled(page, server):
+def test_a_running_study_is_watched_and_cancelled(page, server, errors):
     page.goto("/")
     button(page, "Portal frame").click()
     expect(page.locator(".member")).to_have_count(4)
+    expect(page.locator(".load")).to_have_count(2)
     editor(page).fill(ENDLESS)
+    page.route("**/events", lambda route: route.abort(), times=1)  # so the page has to connect again
     button(page, "Run the study").click()
     step = page.get_by_role("row").filter(has_text="margin")
     expect(step).to_contain_text("Running")
+    forgive(errors, "ERR_FAILED")
     button(page, "Cancel the study").click()
     expect(step).to_contain_text("Cancelled")
     expect(page.get_by_text("it has no answer")).to_be_visible()
@@ -127,7 +140,11 @@ def test_studies_are_searched_compared_and_copied(page, server):
     weaker = MARGIN.replace("Margin", f"Pair {MARKUP}").replace("mean: 4", "mean: 3") + f"  broken: {FAILING}\n"
     for route in [server.submit(text) for text in (annual, weaker, MARGIN)]:
         server.ended(route)
+    page.route("**/v1/studies?*", lambda route: route.continue_(url=f"{route.request.url}&limit=2"))
     page.goto("/#/studies")
+    expect(page.get_by_text("The newest 2 studies")).to_be_visible()
+    button(page, "Show older studies").press("Enter")
+    expect(page.get_by_role("link", name="Pair, annual")).to_be_focused()
     page.get_by_label("Search by name").fill("pair")
     expect(page.locator(".studies a")).to_have_text([f"Pair {MARKUP}", "Pair, annual"])
     page.get_by_role("checkbox", name="Compare Pair, annual").press("Space")
@@ -147,6 +164,14 @@ def test_studies_are_searched_compared_and_copied(page, server):
     expect(page.locator(".notice.bad")).to_contain_text(FAILURE)
     button(page, "Edit a copy").click()
     expect(editor(page)).to_have_value(weaker)
+
+
+def test_files_are_dropped_on_the_start_and_on_a_draft(page):
+    page.goto("/")
+    drop(page, page.locator(".drop"), [FIXTURES / "tripod.yaml", FIXTURES / "tripod.dat"])
+    expect(page.locator(".problems")).to_contain_text("soil spring.txt")
+    drop(page, editor(page), [FIXTURES / "soil spring.txt"])
+    expect(page.get_by_text("Ready to run")).to_be_visible()
 
 
 def test_a_conversion_asks_for_units_and_for_leave_to_omit(page, errors):

@@ -4,7 +4,7 @@ import { fill, h } from "./dom.js";
 import { download, readFiles } from "./files.js";
 import { alarm, button, filePicker } from "./parts.js";
 
-export function attachments(draft, onchange) {
+export function attachments(draft, onchange, signal) {
   const [rows, trouble] = [h("ul", { class: "rows" }), alarm()];
   const without = (names) => draft.files.filter((file) => !names.includes(file.name));
 
@@ -25,7 +25,8 @@ export function attachments(draft, onchange) {
 
   const add = trouble.guard(async (chosen) => set([...without(chosen.map((file) => file.name)), ...(await readFiles(chosen))]));
   const picker = filePicker("Attach files", add);
-  const about = h("span", { class: "muted" }, " that the study imports. One of the same name is replaced.");
+  const about = h("span", { class: "muted" }, " that the study imports, or drop them on the page. One of the same name is replaced.");
+  addEventListener("drop", (event) => event.dataTransfer.files.length && add([...event.dataTransfer.files]), { signal });
   show();
   return { element: h("section", { "aria-label": "Attached files" }, rows, h("p", {}, picker, about), trouble.element), show };
 }

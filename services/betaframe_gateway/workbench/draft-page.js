@@ -20,7 +20,7 @@ export async function draftPage(id, signal) {
   const [trouble, structure] = [alarm(), structureView()];
   const [state, problems, summary, kept] = [h("div", { role: "status" }), h("div"), h("div"), h("span")];
   const text = editor("The study", draft.text, (value) => edit({ text: value }));
-  const files = attachments(draft, () => edit({}, true));
+  const files = attachments(draft, () => edit({}, true), signal);
   const seed = h("input", { class: "seed", inputmode: "numeric", value: draft.seed, oninput: () => edit({ seed: seed.value }) });
   let revision = randomId(); // also the idempotency key, so that a submission whose answer was lost is not made twice
   let [timer, checking] = [null, false];

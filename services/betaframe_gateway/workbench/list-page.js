@@ -13,7 +13,7 @@ export async function listPage(query, signal) {
   const options = Object.keys(FILTERS).map((name) => h("option", { selected: name === given.get("show") }, name));
   const filter = h("select", { onchange: () => restart() }, options);
   const [trouble, rows, found] = [alarm(), h("ul", { class: "rows studies" }), h("p", { role: "status", class: "muted" })];
-  const older = button("Show older studies", () => (pages++, load()), { hidden: true });
+  const older = button("Show older studies", showOlder, { hidden: true });
   const compare = button("", () => (location.hash = `#/compare/${[...chosen.values()].sort(byAge).map((study) => study.id)}`));
   const chosen = new Map(); // it outlasts a search
   const byAge = (a, b) => new Date(a.created) - new Date(b.created);
@@ -28,6 +28,13 @@ export async function listPage(query, signal) {
     pages = 1;
     history.replaceState(null, "", `#/studies?${new URLSearchParams({ name: search.value, show: filter.value })}`);
     load();
+  }
+
+  async function showOlder() {
+    const known = rows.children.length;
+    pages++;
+    await load();
+    rows.children[known]?.querySelector("a").focus(); // the button may be gone
   }
 
   function showChosen() {

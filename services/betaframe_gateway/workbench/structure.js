@@ -4,11 +4,27 @@ import { fill, h, svg } from "./dom.js";
 import { button } from "./parts.js";
 
 const [WIDTH, HEIGHT, MARGIN, MOST_LABELLED] = [440, 340, 26, 24];
+const ARROW = 0.13; // of the structure's size
 const VIEWS = { "3-D": [-0.5, 0.3], Front: [0, 0], Side: [-Math.PI / 2, 0], Top: [0, Math.PI / 2] }; // turn and tilt
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const HINT = "Drag, or use the arrow keys, to turn it. Point at a member for its name.";
+const TURN = "Drag, or use the arrow keys, to turn it. ";
+const POINT = "Point at a member for its name, or at an arrow for its load. Weight and moments are not drawn.";
 
 const range = (values) => values.reduce(([low, high], x) => [Math.min(low, x), Math.max(high, x)], [Infinity, -Infinity]);
+const inSpace = ([x, y, z]) => (z === undefined ? [x, 0, y] : [x, y, z]);
+
+function arrow({ kind, label }, [x0, y0], [x, y]) {
+  const angle = (180 / Math.PI) * Math.atan2(y - y0, x - x0);
+  const endOn = Math.hypot(x - x0, y - y0) < 6;
+  return svg("g", { class: `load ${kind}` },
+    endOn
+      ? svg("circle", { cx: x, cy: y, r: 4, "data-name": label })
+      : [
+          svg("path", { d: `M${x0} ${y0}L${x} ${y}`, "data-name": label }),
+          svg("path", { d: "M0 0l-7 3v-6z", transform: `translate(${x} ${y}) rotate(${angle})`, "data-name": label }),
+        ],
+    kind !== "force" && svg("text", { x: Math.min(x0, x), y: Math.min(y0, y) - 6 }, kind));
+}
 
 export function structureView() {
   const picture = svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", tabindex: 0, "aria-label": "The structure" });
@@ -24,10 +40,8 @@ export function structureView() {
     return [x * Math.cos(turn) - y * Math.sin(turn), -z * Math.cos(tilt) - depth * Math.sin(tilt)];
   }
 
-  function water() {
+  function water([[x0, x1], [y0, y1]], pad) {
     if (drawing.sea_level === null) return [];
-    const [[x0, x1], [y0, y1], [z0, z1]] = [0, 1, 2].map((axis) => range([...points.values()].map((point) => point[axis])));
-    const pad = 0.12 * Math.hypot(x1 - x0, y1 - y0, z1 - z0);
     const corners = [[x0 - pad, y0 - pad], [x1 + pad, y0 - pad], [x1 + pad, y1 + pad], [x0 - pad, y1 + pad]];
     return corners.map(([x, y]) => [x, y, drawing.sea_level]);
   }
@@ -40,8 +54,11 @@ export function structureView() {
   }
 
   function draw() {
-    const sea = water();
-    const flat = [...points.values(), ...sea].map(project);
+    const extent = [0, 1, 2].map((axis) => range([...points.values()].map((point) => point[axis])));
+    const size = Math.hypot(...extent.map(([low, high]) => high - low));
+    const sea = water(extent, 0.12 * size);
+    const shafts = drawing.loads.map(({ tip, direction }) => [tip.map((x, axis) => x - ARROW * size * direction[axis]), tip].map(inSpace));
+    const flat = [...points.values(), ...sea, ...shafts.flat()].map(project);
     const [[left, right], [top, bottom]] = [0, 1].map((axis) => range(flat.map((point) => point[axis])));
     const scale = 1 / (Math.max((right - left) / (WIDTH - 4 * MARGIN), (bottom - top) / (HEIGHT - 2 * MARGIN)) || 1);
     const place = (point) => {
@@ -53,7 +70,10 @@ export function structureView() {
       sea.length > 0 && svg("polygon", { class: "water", points: sea.map(place).join(" "), "data-name": `Still water, at ${drawing.sea_level} m` }),
       Object.entries(drawing.members).map(([name, [from, to]]) =>
         svg("path", { class: "member", d: `M${at(from)}L${at(to)}`, "data-name": `Member ${name}, from node ${from} to ${to}` })),
+      Object.entries(drawing.ties).map(([name, nodes]) =>
+        svg("path", { class: "tie", d: `M${nodes.map(at).join("L")}Z`, "data-name": `Rigid tie ${name}` })),
       drawing.supports.map((node) => svg("path", { class: "support", d: `M${at(node)}l6 10h-12z`, "data-name": `Support at node ${node}` })),
+      drawing.loads.map((load, number) => arrow(load, ...shafts[number].map(place))),
       points.size <= MOST_LABELLED && [...points.keys()].map((node) => svg("text", { x: at(node)[0] + 6, y: at(node)[1] - 5 }, node)),
       axes());
   }
@@ -69,10 +89,10 @@ export function structureView() {
     element.hidden = !drawing;
     if (!drawing) return;
     const nodes = Object.entries(drawing.nodes);
-    points = new Map(nodes.map(([name, [x, y, z]]) => [name, z === undefined ? [x, 0, y] : [x, y, z]]));
+    points = new Map(nodes.map(([name, point]) => [name, inSpace(point)]));
     views.hidden = plane = nodes.every(([, point]) => point.length === 2);
     element.classList.toggle("old", !fresh);
-    hint = !fresh ? "The structure as it last could be read." : plane ? "Point at a member for its name." : HINT;
+    hint = !fresh ? "The structure as it last could be read." : plane ? POINT : TURN + POINT;
     caption.textContent = hint;
     draw();
   }
