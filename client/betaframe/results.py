@@ -9,14 +9,14 @@ from pydantic import PrivateAttr
 
 from betaframe.terminal import summary_text
 from betaframe_core.schema import study_result
-from betaframe_core.schema.study import Study
+from betaframe_reporting.digest import Digest, digest_in
 from betaframe_reporting.report import render_summary
 
 
 class Result(study_result.Result):
     """Its attributes are the keys of `result.json`."""
 
-    _study: Study | None = PrivateAttr(default=None)
+    _digest: Digest | None = PrivateAttr(default=None)
     _report: Callable[[], bytes | None] = PrivateAttr(default_factory=lambda: lambda: None)
 
     @classmethod
@@ -25,10 +25,10 @@ class Result(study_result.Result):
         file = Path(path) / "result.json" if Path(path).is_dir() else Path(path)
         report = file.with_name("report.html")
         content = report.read_bytes() if file.name == "result.json" and report.is_file() else None
-        return cls.model_validate_json(file.read_bytes())._with(None, lambda: content)
+        return cls.model_validate_json(file.read_bytes())._with(digest_in(content), lambda: content)
 
-    def _with(self, study: Study | None, report: Callable[[], bytes | None]) -> Self:
-        self._study, self._report = study, report
+    def _with(self, digest: Digest | None, report: Callable[[], bytes | None]) -> Self:
+        self._digest, self._report = digest, report
         return self
 
     def save(self, folder: str | os.PathLike[str]) -> None:
@@ -42,13 +42,13 @@ class Result(study_result.Result):
         return isinstance(other, study_result.Result) and self.__dict__ == other.__dict__
 
     def __str__(self) -> str:
-        return summary_text(self, self._study)
+        return summary_text(self, self._digest)
 
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_html_(self) -> str:
-        return render_summary(self._study, self)
+        return render_summary(self, self._digest)
 
 
 def write_outputs(folder: Path, result: bytes, report: bytes | None) -> None:

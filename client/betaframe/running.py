@@ -23,6 +23,7 @@ from betaframe_gateway.local import run_locally
 from betaframe_gateway.local_processes import Processes
 from betaframe_gateway.schedule import Schedule
 from betaframe_gateway.status import StudyProgress
+from betaframe_reporting.digest import digest_in, digest_of
 
 _CACHE_SECONDS = 7 * 86_400
 
@@ -68,7 +69,8 @@ def _deliver(
     if as_json:
         sys.stdout.buffer.write(outputs.result)
         sys.stdout.flush()
-    print_summary(result, study, report if outputs.report else None, notices_only=as_json)
+    digest = digest_of(study, result) if study else digest_in(outputs.report)
+    print_summary(result, digest, report if outputs.report else None, notices_only=as_json)
     if outputs.report is None:
         raise CommandError(outputs.error or "there is no report")
     return not result.errors

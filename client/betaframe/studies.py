@@ -14,6 +14,7 @@ from betaframe_core.formats.files import FolderFiles
 from betaframe_core.schema.study import Study
 from betaframe_gateway.intake.drafts import CheckedStudy
 from betaframe_gateway.intake.reading import read_study
+from betaframe_reporting.digest import digest_of
 
 
 def check(study: Source) -> Study:
@@ -34,7 +35,8 @@ def run(study: Source, *, out: str | os.PathLike[str] | None = None, seed: int =
         folder = Path(stack.enter_context(TemporaryDirectory()) if out is None else out)
         watch = stack.enter_context(progress_display()) if progress else lambda _: None
         outputs = run_here(checked, seed, folder, watch)
-    result = Result.model_validate_json(outputs.result)._with(checked.study, lambda: outputs.report)
+    result = Result.model_validate_json(outputs.result)
+    result._with(digest_of(checked.study, result), lambda: outputs.report)
     if out is not None:
         result.save(out)
     return result

@@ -11,11 +11,11 @@ from rich.table import Table
 from rich.text import Text
 
 from betaframe.estimates import TimeLeft
-from betaframe_core.schema.study import Study
+from betaframe_core.errors import some
 from betaframe_core.schema.study_result import Result
 from betaframe_gateway.status import StudyProgress
-from betaframe_reporting.answers import answers
-from betaframe_reporting.headlines import headlines, reference_period, warnings_of
+from betaframe_reporting.digest import Digest
+from betaframe_reporting.headlines import headlines, warnings_of
 
 _LOG_SECONDS = 5.0
 _COLOURS = {"met": "green", "missed": "bold red", "unclear": "yellow"}
@@ -47,34 +47,36 @@ def progress_display() -> Iterator[Callable[[StudyProgress], None]]:
     yield log
 
 
-def print_summary(result: Result, study: Study | None, report: Path | None, *, notices_only: bool) -> None:
+def print_summary(result: Result, digest: Digest | None, report: Path | None, *, notices_only: bool) -> None:
     out = Console(stderr=notices_only)
     if not notices_only:
-        _print_figures(out, result, study)
+        _print_figures(out, result, digest)
     _print_notices(out, Console(stderr=True), result)
     if report is not None:
         out.print(Text(f"Report: {report}"), soft_wrap=True)
 
 
-def summary_text(result: Result, study: Study | None) -> str:
+def summary_text(result: Result, digest: Digest | None) -> str:
     out = Console(file=(text := io.StringIO()), width=100, color_system=None, force_jupyter=False)
-    _print_figures(out, result, study)
+    _print_figures(out, result, digest)
     _print_notices(out, out, result)
     return text.getvalue().rstrip()
 
 
-def _print_figures(out: Console, result: Result, study: Study | None) -> None:
+def _print_figures(out: Console, result: Result, digest: Digest | None) -> None:
     table = Table("Analysis", "Figure", "Value", "Detail", box=None, pad_edge=False)
     for line in headlines(result):
         table.add_row(Text(line.analysis), Text(line.title), Text(line.value, "bold"), Text(line.detail))
     out.print(Text(result.name, "bold"))
-    for answer in answers(study, result) if study else ():
+    if failed := [f"'{name}'" for name in result.errors]:
+        out.print(Text(f"The figures leave out what failed to compute: {some(failed)}.", "red"))
+    for answer in digest.answers if digest else ():
         out.print(Text(answer.statement))
         if answer.verdict:
             out.print(Text(answer.verdict.text, _COLOURS[answer.verdict.outcome]))
     out.print("", table)
-    if study and (period := reference_period(study, result)):
-        out.print(Text(period))
+    if digest and digest.period:
+        out.print(Text(digest.period))
 
 
 def _print_notices(out: Console, errors: Console, result: Result) -> None:

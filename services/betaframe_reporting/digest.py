@@ -1,20 +1,43 @@
-"""The report's opening as data, at the head of the report. The workbench reads it there, and so says the same words."""
+"""The report's opening as data, at its head. The workbench and the terminal read it there, and say the same words."""
 
-from dataclasses import asdict
-from typing import Any
+import re
+from dataclasses import dataclass
+
+from pydantic import TypeAdapter, ValidationError
 
 from betaframe_core.schema.study import Study
 from betaframe_core.schema.study_result import Result
-from betaframe_reporting.answers import answers
-from betaframe_reporting.headlines import headlines, reference_period, warnings_of
+from betaframe_reporting.answers import Answer, answers
+from betaframe_reporting.headlines import Headline, headlines, warnings_of
+from betaframe_reporting.periods import reference_period
+
+_BLOCK = re.compile(rb'<script id="digest" type="application/json">(.*?)</script>', re.S)
 
 
-def digest(study: Study, result: Result) -> dict[str, Any]:
-    return {
-        "answers": [asdict(answer) for answer in answers(study, result)],
-        "headlines": [asdict(line) for line in headlines(result)],
-        "period": reference_period(study, result),
-        "warnings": warnings_of(result),
-        "failures": list(result.errors.items()),
-        "has_structure": study.structure is not None,
-    }
+@dataclass(frozen=True)
+class Digest:
+    answers: list[Answer]
+    headlines: list[Headline]
+    period: str | None
+    warnings: list[str]
+    failures: list[tuple[str, str]]
+    has_structure: bool
+
+
+def digest_of(study: Study, result: Result) -> Digest:
+    return Digest(
+        answers(study, result),
+        headlines(result),
+        reference_period(study, result),
+        warnings_of(result),
+        list(result.errors.items()),
+        study.structure is not None,
+    )
+
+
+def digest_in(report: bytes | None) -> Digest | None:
+    """None if there is no report, or it has no digest that this version can read."""
+    try:
+        return TypeAdapter(Digest).validate_json(found[1]) if (found := _BLOCK.search(report or b"")) else None
+    except ValidationError:
+        return None

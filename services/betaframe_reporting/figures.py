@@ -19,8 +19,17 @@ COLOURS = {
 }
 LAYOUT = {
     "font": {"family": "system-ui, sans-serif", "size": 13},
-    "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
+    "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0, 0, 0, 0)"},
 }
+
+
+def with_target(figure: Figure | None, beta: float | None) -> Figure | None:
+    """With a line at the target, if the plot has beta up its first axis."""
+    if figure is None or beta is None or "polar" in figure["layout"]:
+        return figure
+    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": beta, "y1": beta}
+    style = {"line": {"color": "#d55e00", "dash": "dash"}, "name": f"target, {beta:.2f}", "showlegend": True}
+    return figure | {"layout": figure["layout"] | {"shapes": [line | style]}}
 
 
 def phase_figure(wave: results.WaveLoadsResult) -> Figure:

@@ -2,9 +2,12 @@
 
 import math
 from statistics import NormalDist
+from textwrap import shorten
 
 from betaframe_core.errors import some
+from betaframe_core.schema.base import Analysis
 from betaframe_core.schema.limit_state_results import LimitStateResult, MethodEstimate
+from betaframe_core.schema.limit_states import LimitStateAnalysis
 from betaframe_core.schema.progressive_results import CollapseSimulationResult, FailureTreeResult
 from betaframe_core.schema.results import (
     FirstFailureResult,
@@ -15,6 +18,7 @@ from betaframe_core.schema.results import (
 )
 from betaframe_core.schema.study_result import LifetimeResult
 from betaframe_reporting import wording
+from betaframe_reporting.chances import chance_of
 
 _AGREES = 0.1  # in beta, beside three standard errors
 _VERBS = {
@@ -29,13 +33,24 @@ _VERBS = {
 }
 
 
+def what_fails(analysis: Analysis) -> str:
+    if not isinstance(analysis, LimitStateAnalysis):
+        return ""
+    if analysis.cut_sets:
+        return f"All of one of these sets: {some([' and '.join(names) for names in analysis.cut_sets])}."
+    if analysis.components:
+        return f"{'Any' if analysis.system == 'series' else 'All'} of {some(list(analysis.components))}."
+    if analysis.expression is None or any(part.expression for part in analysis.combinations.values()):
+        return ""
+    return f"{shorten(analysis.expression, 160, placeholder=' ...')} is at or below zero."
+
+
 def precision(analysis: Probability | LimitStateResult | LifetimeResult) -> str:
     if analysis.cov is None:
         return "The method is an approximation, and gives no interval." if analysis.pf else ""
     if not 0 < analysis.pf < 1:
         return ""
-    spread = math.exp(1.96 * analysis.cov)
-    low, high = getattr(analysis, "interval", None) or (analysis.pf / spread, analysis.pf * spread)
+    low, high = chance_of(analysis).interval
     betas = [wording.index(-NormalDist().inv_cdf(pf) if 0 < pf < 1 else None, pf) for pf in (high, low)]
     within = "within 0.01 of this" if betas[0] == betas[1] else f"between {betas[0]} and {betas[1]}"
     return f"Sampling puts beta {within}, at 95% confidence. That does not cover errors in the model or its inputs."
@@ -68,20 +83,12 @@ def what_governs(analysis: Probability | LimitStateResult) -> str:
     return ""
 
 
-def buckles_ideally(analysis: Probability | LimitStateResult) -> bool:
-    """Whether members buckle in the governing collapse, and are taken to keep their full force."""
-    mechanisms = analysis.mechanisms if isinstance(analysis, PlasticCollapseResult) else []
-    return any(
-        item.mode == "compression" and item.share >= 0.01 for first in mechanisms[:1] for item in first.components
-    )
-
-
 def most_uncertain(analysis: Probability | LimitStateResult) -> str:
     if not analysis.influences:
         return ""
     chief, *others = analysis.influences
     change = f"{'rise' if chief.dbeta_dscale > 0 else 'fall'} by about {abs(chief.dbeta_dscale) / 10:.2f}"
-    effect = f" If it were 10% larger, beta would {change}."
+    effect = f" If it were 10% larger, beta would {change}." * (abs(chief.dbeta_dscale) >= 0.05)
     second = [
         f" Next comes '{item.name}', with {item.importance:.0%}." for item in others[:1] if item.importance >= 0.05
     ]
@@ -116,9 +123,7 @@ def how_checked(analysis: Probability | LimitStateResult | LifetimeResult) -> st
             return f"The figure is from {samples} sampled structures. The mechanisms that a search found give {upper}."
         case LifetimeResult(key_years=[_, *_]):
             years = some([str(item.year) for item in analysis.key_years])
-            return (
-                f"The figure is from {samples} sampled lives, compared with a separate analysis of the years {years}."
-            )
+            return f"The figure is from {samples} sampled lives, checked by an analysis of each key year ({years})."
         case LimitStateResult(combinations=parts) if not parts:
             agreeing = confirming(analysis)
             told = [

@@ -7,7 +7,6 @@ from betaframe_core.schema import results
 from betaframe_core.schema.limit_state_results import LimitStateResult
 from betaframe_core.schema.modal import ModalResult
 from betaframe_core.schema.progressive_results import CollapseSimulationResult, FailureTreeResult, PushoverResult
-from betaframe_core.schema.study import Study
 from betaframe_core.schema.study_result import (
     AnalysisResult,
     CompareResult,
@@ -18,9 +17,9 @@ from betaframe_core.schema.study_result import (
     SweepResult,
 )
 from betaframe_reporting import wording
+from betaframe_reporting.chances import chance_of
 from betaframe_reporting.grounds import confirming
 from betaframe_reporting.variant_lines import compare_lines, lifetime_lines, robustness_line
-from betaframe_reporting.verdicts import period_of
 
 _ORDER = (
     "lifetime", "robustness", "compare",
@@ -64,7 +63,8 @@ def _lines(analysis: AnalysisResult) -> Iterator[tuple[str, str, str]]:
         case SweepResult():
             worst = next(point for point in analysis.points if point.value == analysis.governing)
             figure = f"{wording.MEASURES[analysis.measure][0]} {wording.swept(analysis.measure, worst)}"
-            where = f"at {worst.value:g}, the worst of {len(analysis.points)} values of {analysis.parameter}"
+            among = wording.among([point.result for point in analysis.points], f"values of {analysis.parameter}")
+            where = f"at {worst.value:g}, {among}"
             if analysis.pf is None:
                 yield "Sweep", figure, where
             else:
@@ -73,7 +73,8 @@ def _lines(analysis: AnalysisResult) -> Iterator[tuple[str, str, str]]:
         case SoilDegradationResult():
             point, least = analysis.worst, wording.quantity(analysis.worst.youngs_modulus or 0, "Pa")
             figure = f"{wording.MEASURES[analysis.measure][0]} {wording.swept(analysis.measure, point)}"
-            yield "Soil degradation", figure, f"at worst, after {wording.cycles(point.cycles)}; modulus down to {least}"
+            among = wording.among([point.result for point in analysis.points], "states of the soil")
+            yield "Soil degradation", figure, f"after {wording.cycles(point.cycles)}, {among}; modulus down to {least}"
         case LifetimeResult():
             yield from lifetime_lines(analysis)
         case RobustnessResult():
@@ -92,11 +93,7 @@ def _lines(analysis: AnalysisResult) -> Iterator[tuple[str, str, str]]:
             yield "Plastic collapse", *_probability(analysis, governs)
         case results.LowerBoundResult():
             value, detail = _probability(analysis, [])
-            yield (
-                "Plastic lower bound",
-                value,
-                f"{detail}; redundants: {analysis.redundants.replace('_', ' ')}",
-            )
+            yield "Plastic lower bound", value, f"{detail}; redundants: {analysis.redundants.replace('_', ' ')}"
         case results.FirstFailureResult():
             yield "First failure", *_probability(analysis, [wording.component(c) for c in analysis.components[:1]])
         case LimitStateResult():
@@ -106,10 +103,10 @@ def _lines(analysis: AnalysisResult) -> Iterator[tuple[str, str, str]]:
             yield "Limit state", value, f"{detail} {how}"
         case results.LimitLoadResult():
             detail = f"times the mean variable loads; first failure at {wording.factor(analysis.first_factor)}"
-            yield "Reserve strength", wording.factor(analysis.load_factor), detail
+            yield "Plastic load factor", wording.factor(analysis.load_factor), detail
         case results.WaveLoadsResult():
             detail = f"overturning {wording.quantity(analysis.overturning_moment, 'Nm')}; crest {analysis.crest:.2f} m"
-            yield "Wave base shear", wording.quantity(analysis.base_shear, "N"), detail
+            yield "Wave base shear", wording.quantity(analysis.base_shear, "N"), f"before the load's factor; {detail}"
         case ModalResult():
             detail = f"{wording.number(analysis.frequencies[0])} Hz, the lowest natural frequency"
             detail += "".join(f"; {load} is amplified by {f:.2f}" for load, f in analysis.amplification.items())
@@ -120,22 +117,20 @@ def _lines(analysis: AnalysisResult) -> Iterator[tuple[str, str, str]]:
 
 
 def _probability(analysis: results.Probability | LimitStateResult, governs: list[str]) -> tuple[str, str]:
+    if wording.is_unmet(analysis):
+        most = chance_of(analysis).interval[1]
+        return wording.UNMET, f"pf below {wording.probability(most)}" if most < 1 else "pf unknown"
     detail = f"pf {wording.probability(analysis.pf)}"
     detail += "" if analysis.cov is None else f" (cov {wording.percent(analysis.cov)})"
     return f"beta {wording.index(analysis.beta, analysis.pf)}", "; likeliest: ".join([detail, *governs])
 
 
 def warnings_of(result: Result) -> list[str]:
-    return list(dict.fromkeys(warning for analysis in result.analyses.values() for warning in analysis.warnings))
-
-
-def reference_period(study: Study, result: Result) -> str | None:
-    """What span of time the probabilities refer to, if the result has any."""
-    if not any(isinstance(analysis, results.Probability | LimitStateResult) for analysis in result.analyses.values()):
-        return None
-    if (years := period_of(study)) is None:
-        return "The probabilities refer to whatever period the load variables describe: the study names no single one."
-    subject = (
-        "Outside the lifetime, the" if any(item.type == "lifetime" for item in result.analyses.values()) else "The"
-    )
-    return f"{subject} probabilities are {'annual' if years == 1 else f'for {years:g} years'}."
+    """Each once. One that a single analysis of several gives says which."""
+    givers: dict[str, list[str]] = {}
+    for name, analysis in result.analyses.items():
+        for warning in analysis.warnings:
+            givers.setdefault(warning, []).append(name)
+    return [
+        text + f" (From '{names[0]}'.)" * (len(names) == 1 < len(result.analyses)) for text, names in givers.items()
+    ]

@@ -67,13 +67,17 @@ def _ladder(ladder: list[Rung]) -> Figure:
     return {"data": [trace], "layout": LAYOUT | axes | {"margin": {"l": 70, "r": 20, "t": 10, "b": 50}}}
 
 
+def _dash(kind: str, method: str) -> str:
+    return "dot" if kind.endswith("bound") else "dash" if method == "directional" else "solid"
+
+
 def _curves(parameter: str, curves: dict[tuple[str, str, str], list[tuple[float, float | None]]]) -> Figure:
     traces = [
         {
             "type": "scatter",
             "mode": "lines+markers",
             "name": _label(name, kind, method),
-            "line": {"color": _STYLES[kind][0], "dash": "dot" if kind.endswith("bound") else "solid"},
+            "line": {"color": _STYLES[kind][0], "dash": _dash(kind, method)},
             "x": [value for value, _ in points],
             "y": [beta for _, beta in points],
         }

@@ -26,6 +26,6 @@ def lifetime_figure(result: LifetimeResult) -> Figure | None:
         line = {"type": "scatter", "mode": "lines", "name": name, "line": {"color": "#d55e00", "dash": "dash"}}
         traces.append(line | {"x": [years[0], years[-1]], "y": [result.target_beta] * 2})
     if result.target_crossed is not None:
-        text = f"below the target in year {result.target_crossed}"
+        text = f"misses the target in year {result.target_crossed}"
         layout["annotations"] = [{"x": result.target_crossed, "y": result.target_beta, "text": text, "ay": -45}]
     return {"data": traces, "layout": layout}

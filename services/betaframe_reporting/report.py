@@ -1,5 +1,6 @@
 """Fills the report's template."""
 
+from dataclasses import asdict
 from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -12,19 +13,22 @@ from betaframe_core.schema.results import WaveLoadsResult
 from betaframe_core.schema.study import Study
 from betaframe_core.schema.study_result import (
     AnalysisResult,
+    CompareResult,
     LifetimeResult,
     Result,
     SoilDegradationResult,
     SweepResult,
 )
-from betaframe_reporting import variant_lines, wording
-from betaframe_reporting.answers import answers
+from betaframe_reporting import input_wording, variant_lines, wording
+from betaframe_reporting.chances import chain_of
+from betaframe_reporting.compare_figures import compare_figure
 from betaframe_reporting.degradation_figures import degradation_figure
-from betaframe_reporting.digest import digest
-from betaframe_reporting.figures import Figure, convergence_figure, height_figure, phase_figure
-from betaframe_reporting.headlines import detail, headlines, in_order, reference_period, warnings_of
+from betaframe_reporting.digest import Digest, digest_of
+from betaframe_reporting.figures import Figure, convergence_figure, height_figure, phase_figure, with_target
+from betaframe_reporting.headlines import detail, headlines, in_order, warnings_of
 from betaframe_reporting.ladder_figures import ladder_figures
 from betaframe_reporting.lifetime_figures import lifetime_figure
+from betaframe_reporting.periods import period_of
 from betaframe_reporting.progressive_figures import pushover_figure, tree_picture
 from betaframe_reporting.structure_view import structure_view
 from betaframe_reporting.summary_wording import summary_lines
@@ -41,10 +45,10 @@ def render_report(study: Study, result: Result, waves: dict[str, WaveLoadsResult
     analyses = [item for item in in_order(result) if item[1].type != "wave_loads"]
     plots = {f"phases-{number}": phase_figure(wave) for number, wave in enumerate(waves.values())}
     plots |= {f"heights-{number}": height_figure(wave) for number, wave in enumerate(waves.values()) if wave.heights}
-    for number, (_, analysis) in enumerate(analyses):
+    for number, (name, analysis) in enumerate(analyses):
         if isinstance(analysis, LimitStateResult) and (figure := convergence_figure(analysis)):
             plots[f"convergence-{number}"] = figure
-        elif figure := _plot(analysis):
+        elif figure := _plot(analysis, _target(study, name)):
             plots[f"plot-{number}"] = figure
     ladders = ladder_figures(result)
     plots |= ladders
@@ -54,17 +58,13 @@ def render_report(study: Study, result: Result, waves: dict[str, WaveLoadsResult
         study=study,
         result=result,
         say=wording,
+        tell=input_wording,
         variant=variant_lines,
-        answers=answers(study, result),
-        digest=digest(study, result),
-        headlines=headlines(result),
-        period=reference_period(study, result),
-        warnings=warnings_of(result),
-        failures=result.errors,
+        digest=asdict(digest_of(study, result)),
         analyses=analyses,
         waves=waves,
         assumptions=list(dict.fromkeys(note for item in result.analyses.values() for note in item.assumptions)),
-        imported=summary_lines(result.structure) if result.structure and result.structure.files else [],
+        summary=summary_lines(result.structure) if result.structure else [],
         view=view,
         trees=trees,
         ladders=list(ladders),
@@ -75,24 +75,34 @@ def render_report(study: Study, result: Result, waves: dict[str, WaveLoadsResult
     )
 
 
-def render_summary(study: Study | None, result: Result) -> str:
+def render_summary(result: Result, digest: Digest | None) -> str:
     """A fragment with the answer, the figures and the notices, for a notebook."""
     return _TEMPLATES.get_template("summary.html").render(
         result=result,
-        answers=answers(study, result) if study else [],
+        digest=digest,
         headlines=headlines(result),
         warnings=warnings_of(result),
     )
 
 
-def _plot(analysis: AnalysisResult) -> Figure | None:
+def _target(study: Study, name: str) -> float | None:
+    """The index to draw across a wrapper's plot, if its figures are for the target's period."""
+    chain = chain_of(study, name)
+    if study.target is None or any(study.analyses[link].type == "lifetime" for link in chain):
+        return None
+    return None if study.target.is_annual and period_of(study, chain[-1]) != 1 else study.target.index
+
+
+def _plot(analysis: AnalysisResult, target: float | None) -> Figure | None:
     match analysis:
         case PushoverResult():
             return pushover_figure(analysis)
         case SweepResult():
-            return sweep_figure(analysis)
+            return with_target(sweep_figure(analysis), target if analysis.measure == "beta" else None)
+        case CompareResult():
+            return with_target(compare_figure(analysis), target)
         case SoilDegradationResult():
-            return degradation_figure(analysis)
+            return with_target(degradation_figure(analysis), target if analysis.measure == "beta" else None)
         case LifetimeResult():
             return lifetime_figure(analysis)
     return None

@@ -124,7 +124,7 @@ def _views(result: Result) -> Iterator[tuple[str, _Steps]]:
     for name, analysis in in_order(result):
         if isinstance(analysis, FailureTreeResult):
             for rank, path in enumerate(analysis.paths[:_PATHS_SHOWN], 1):
-                notes = [f"beta of this order is at least {wording.index(step.beta_path)}" for step in path.steps]
+                notes = [f"beta of this order is at least {wording.index(step.beta_path, 1.0)}" for step in path.steps]
                 yield (
                     f"Failure path {rank}, beta {wording.index(path.beta, path.pf)} ({name})",
                     _played(path.steps, notes),

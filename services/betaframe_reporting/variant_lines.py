@@ -7,6 +7,7 @@ from betaframe_core.errors import some
 from betaframe_core.schema.results import FailedAnalysis
 from betaframe_core.schema.study_result import CompareResult, DamageCase, LifetimeResult, RobustnessResult, Standing
 from betaframe_reporting import wording
+from betaframe_reporting.chances import life_span, worst_year
 
 Line = tuple[str, str, str]  # a title, a value and a detail
 
@@ -43,13 +44,11 @@ def ratio(value: float | None) -> str:
 
 
 def beta(item: Standing) -> str:
-    return (
-        "failed"
-        if isinstance(item.result, FailedAnalysis)
-        else ""
-        if item.pf is None
-        else wording.index(item.beta, item.pf)
-    )
+    if isinstance(item.result, FailedAnalysis):
+        return "failed"
+    if wording.is_unmet(item.result):
+        return wording.UNMET
+    return "" if item.pf is None else wording.index(item.beta, item.pf)
 
 
 def remark(item: Standing) -> str:
@@ -73,14 +72,14 @@ def _value(item: Standing) -> str:
 def robustness_line(result: RobustnessResult) -> Line:
     worst = result.ranked[0]
     what = f"without {some(worst.removed, 3)}" if result.weaken is None else f"with {some(worst.removed, 3)} weakened"
-    among = f", the worst of {len(result.cases)} cases" * (len(result.cases) > 1)
+    among = f", {wording.among([case.result for case in result.cases], 'cases')}" * (len(result.cases) > 1)
     return "Damaged", _value(worst), f"{what}{among}: {effect(worst)}; intact, {_value(result.intact)}"
 
 
 def compare_lines(result: CompareResult) -> Iterator[Line]:
     for label, item in result.variants.items():
         parts = [f"pf {wording.probability(item.pf)}"] if item.pf is not None else []
-        parts += [f"steel {item.mass / 1e3:,.4g} t"] if item.mass else []
+        parts += [f"steel {wording.tonnes(item.mass)} t"] if item.mass else []
         if isinstance(item.result, RobustnessResult):
             parts.append(f"worst damage {_value(item.result.ranked[0])}")
         yield label, _value(item), remark(item) or "; ".join(parts)
@@ -89,23 +88,23 @@ def compare_lines(result: CompareResult) -> Iterator[Line]:
 def crossing(result: LifetimeResult) -> str:
     if result.target_beta is None:
         return ""
-    target = f"the {'cumulative' if result.target_is_cumulative else 'annual'} target of {result.target_beta:.2f}"
+    target = f"the {'cumulative' if result.target_is_cumulative else 'annual'} target of beta {result.target_beta:.2f}"
     if result.target_crossed is None:
         return f"meets {target} through year {result.years[-1].year}"
-    return f"first falls below {target} in year {result.target_crossed}"
+    return f"first misses {target} in year {result.target_crossed}"
 
 
 def lifetime_lines(result: LifetimeResult) -> Iterator[Line]:
-    span = f"years {result.age + 1} to {result.years[-1].year}"
-    detail = f"pf {wording.probability(result.pf)} (cov {wording.percent(result.cov)}) over {span}"
+    detail = f"pf {wording.probability(result.pf)} (cov {wording.percent(result.cov)}) over {life_span(result)}"
     yield (
         "Lifetime",
         f"beta {wording.index(result.beta, result.pf)}",
         "; ".join(filter(None, [detail, crossing(result)])),
     )
-    worst = max(result.years, key=lambda year: year.pf_annual)
-    detail = f"pf {wording.probability(worst.pf_annual)} in year {worst.year}, given survival until then"
-    yield "Worst year", f"beta {wording.index(worst.beta_annual, worst.pf_annual)}", detail
+    worst = worst_year(result)
+    given = "given survival until then" if worst.source is result else "taken alone"
+    detail = f"pf {wording.probability(worst.pf)} in year {worst.year}, {given}"
+    yield "Worst year", f"beta {wording.index(worst.beta, worst.pf)}", detail
 
 
 def as_written(value: object) -> str:

@@ -1,11 +1,17 @@
-"""The period that a study's probabilities refer to, and how they stand against its target."""
+"""How a probability, and those of its variants, stand against a target."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 from betaframe_core.errors import some
-from betaframe_core.schema.study import Study
+from betaframe_core.schema.study_result import LifetimeResult
+from betaframe_core.schema.target import Target
 from betaframe_reporting import wording
+from betaframe_reporting.chances import Chance, chance_of, worst_year
+from betaframe_reporting.periods import span
+from betaframe_reporting.variant_lines import crossing
+
+_Standing = Literal["met", "missed", "period", "sampling"]  # the last two are why it is not known
 
 
 @dataclass(frozen=True)
@@ -13,40 +19,79 @@ class Verdict:
     outcome: Literal["met", "missed", "unclear"]
     text: str
 
-    def provided(self, condition: str) -> "Verdict":
-        return Verdict("unclear", f"{self.text.removesuffix('.')}, provided that {condition}.")
+
+@dataclass(frozen=True)
+class Reservations:
+    """What may keep a figure that meets its target from being the last word."""
+
+    variants: list[list[Chance]]  # those of each wrapper
+    conditions: list[str]
 
 
-def period_of(study: Study) -> float | None:
-    """In years; None unless the variables name just one."""
-    named = {text for load in study.loads.values() for text in load.variable_keys.values()}
-    periods = {years for name, years in study.periods.items() if name in named or not study.loads}
-    return periods.pop() if len(periods) == 1 else None
+def _named(target: Target, years: float | None = None) -> str:
+    when = {None: span(years), True: " over the whole period", False: ""}[target.cumulative]
+    pf = wording.probability(target.probability)
+    return f"the {'annual ' * target.is_annual}target of beta {target.index:.2f} (pf {pf}{when})"
 
 
-def span(years: float | None) -> str:
-    return "" if years is None else " a year" if years == 1 else f" in {years:g} years"
+def _standing(chance: Chance, target: Target, years: float | None) -> _Standing:
+    """`years` is the period of the analysis. With a strength that lasts, pf over N times as long is 1 to N times as
+    high."""
+    ratio = (1 if target.is_annual else years or 1) / (1 if chance.year else years or 1)
+    low, high = chance.interval
+    if low * min(ratio, 1) > target.probability:
+        return "missed"
+    if high * max(ratio, 1) <= target.probability:
+        return "met"
+    return "sampling" if ratio == 1 or not chance.pf else "period"
 
 
-def verdict(study: Study, pf: float, cov: float | None, worse: list[tuple[str, float]]) -> Verdict | None:
-    """`worse` has the variants that are less safe, with their pf."""
-    if (target := study.target) is None:
-        return None
-    years, most = period_of(study), target.probability
-    named = f"the {'annual ' * target.is_annual}target of beta {target.index:.2f} (pf {wording.probability(most)})"
-    # A strength that lasts makes the first year the worst: its pf lies between that of N years, and that over N.
-    annual = (pf, pf)
-    if target.is_annual:
-        if years is None:
-            return Verdict("unclear", f"It cannot be set against {named}: the loads' variables name no single period.")
-        annual = (min(pf, pf / years), max(pf, pf / years))
-    spread = 1 + 1.96 * (cov or 0)
-    if annual[0] > most * spread:
-        return Verdict("missed", f"It does not meet {named}.")
-    if annual[1] * spread > most:
-        why = "a lifetime analysis would tell" if annual[0] < annual[1] else "the two are within the sampling error"
-        return Verdict("unclear", f"It may or may not meet {named}: {why}.")
-    if missing := [where for where, own in worse if own * annual[1] > most * pf or (not pf and own > most)]:
-        doubt = "not" if annual[0] == annual[1] else "may not"
-        return Verdict("unclear", f"It meets {named} as the study stands, but {doubt} in {some(missing)}.")
-    return Verdict("met", f"It meets {named}.")
+def verdict(target: Target, chance: Chance, years: float | None, reservations: Reservations) -> Verdict:
+    named, kind = _named(target, years), chance.source and chance.source.type
+    if target.is_annual and years is None and chance.pf < 1:
+        return Verdict("unclear", f"It cannot be set against {named}: its variables name no single period.")
+    standing = _standing(chance, target, years)
+    if standing == "met":
+        return _met(f"It meets {named}", target, years, reservations)
+    if standing == "missed" and kind == "lower_bound":
+        return Verdict("unclear", f"This bound does not show that it meets {named}: a plastic_collapse would tell.")
+    if standing == "missed":
+        rarer = " Collapse may be rarer than a first failure: a collapse_simulation would tell."
+        return Verdict("missed", f"It does not meet {named}." + rarer * (kind == "first_failure"))
+    why = "the two are within the sampling error" if chance.pf else "the samples are too few to tell"
+    why = "only a lifetime analysis tells the annual figure" if standing == "period" else why
+    return Verdict("unclear", f"It may or may not meet {named}: {why}.")
+
+
+def life_verdict(target: Target, life: LifetimeResult, reservations: Reservations) -> Verdict:
+    chance = chance_of(life) if target.cumulative else worst_year(life)
+    if life.target_crossed is not None:
+        return Verdict("missed", f"It {crossing(life)}.")
+    if life.target_beta is None:  # the study's target, for the whole period
+        return verdict(target, chance, None, reservations)
+    if _standing(chance, target, None) == "met":
+        return _met(f"It {crossing(life)}", target, None, reservations)
+    return Verdict("unclear", f"It {crossing(life)}, but by no more than the sampling error.")
+
+
+def unjudged(target: Target) -> Verdict:
+    return Verdict("unclear", f"Nothing here shows whether it meets {_named(target)}: that takes a probability.")
+
+
+def _met(claim: str, target: Target, years: float | None, reservations: Reservations) -> Verdict:
+    """Each wrapper is named once, by its worst part."""
+    short: dict[str, list[str]] = {"not": [], "may not": []}
+    for variants in reservations.variants:
+        standings = [(_standing(item, target, years), item) for item in variants]
+        if unmet := [(own == "missed" and not _is_bound(item), item) for own, item in standings if own != "met"]:
+            missed, worst = max(unmet, key=lambda pair: (pair[0], pair[1].pf))
+            short["not" if missed else "may not"].append(worst.place)
+    exceptions = ", and ".join(f"{word} in {some(places)}" for word, places in short.items() if places)
+    provided = f", provided that {', and that '.join(reservations.conditions)}" * bool(reservations.conditions)
+    if exceptions:
+        return Verdict("unclear", f"{claim} as the study stands{provided}{';' if provided else ','} but {exceptions}.")
+    return Verdict("unclear" if provided else "met", f"{claim}{provided}.")
+
+
+def _is_bound(chance: Chance) -> bool:
+    return chance.source is not None and chance.source.type == "lower_bound"

@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 
 from betaframe_core.errors import some
+from betaframe_core.schema.limit_state_results import MethodEstimate
 from betaframe_core.schema.progressive_results import Failure
 from betaframe_core.schema.results import Component, StaticResult, YieldingComponent
-from betaframe_core.schema.study_result import DegradationPoint, Measure, SweepPoint
-from betaframe_core.schema.variables import Variable
+from betaframe_core.schema.study_result import AnalysisResult, DegradationPoint, Measure, SweepPoint
+from betaframe_reporting.chances import chances
 
+UNMET = "no failure met"
 MEASURES: dict[Measure, tuple[str, float]] = {  # a title, and the divisor for its unit
     "beta": ("beta", 1.0),
     "load_factor": ("load factor", 1.0),
@@ -22,8 +24,23 @@ def swept(measure: Measure, point: SweepPoint | DegradationPoint) -> str:
     if point.result.status == "failed":
         return "failed"
     if measure == "beta":
-        return index(point.figure, getattr(point.result, "pf", None) or 0.0)
+        worst = max(chances(point.result, "", whole_life=True), key=lambda chance: chance.pf)
+        return UNMET if is_unmet(worst.source) else index(point.figure, worst.pf)
     return factor(point.figure and point.figure / MEASURES[measure][1])
+
+
+def is_unmet(result: object) -> bool:
+    """Whether a sampler met no failure, though it does not rule one out."""
+    return isinstance(result, MethodEstimate) and result.pf == 0 and bool(result.interval and result.interval[1])
+
+
+def among(parts: Sequence[AnalysisResult | None], what: str) -> str:
+    failed = sum(part is not None and part.status == "failed" for part in parts)
+    return f"the worst of {len(parts) - failed} {what}" + f" ({failed} more failed to compute)" * bool(failed)
+
+
+def tonnes(mass: float) -> str:
+    return f"{mass / 1e3:,.0f}" if mass >= 1e6 else f"{mass / 1e3:.4g}"
 
 
 def cycles(count: float) -> str:
@@ -32,7 +49,7 @@ def cycles(count: float) -> str:
 
 def index(beta: float | None, pf: float = 0.0) -> str:
     if beta is None:
-        return "-infinite" if pf > 0.5 else "infinite"
+        return "minus infinity" if pf > 0.5 else "infinite"
     return f"{beta:.2f}"
 
 
@@ -113,24 +130,6 @@ def extremes(static: StaticResult, dimension: int) -> list[tuple[str, str, str]]
     return rows
 
 
-def distribution(variable: Variable) -> str:
-    """The family, with whatever its mean and standard deviation do not tell."""
-    keys = {**variable.numbers, **variable.formulas}
-    details = [
-        f"{key} {value}" for key, value in keys.items() if variable.formulas or key not in ("mean", "std", "cov")
-    ]
-    if variable.return_values:
-        details = [f"{value:g} once in {years:,g} years" for years, value in variable.return_values.items()]
-    elif variable.years != variable.period:
-        details.append(f"converted from {variable.period:g} years")
-    details += [
-        f"truncated {side} {bound:g}"
-        for side, bound in zip(("below", "above"), variable.truncate.bounds, strict=True)
-        if math.isfinite(bound)
-    ]
-    return variable.distribution + (f" ({', '.join(details)})" if details else "")
-
-
 def method(name: str) -> str:
     names = {
         "form": "FORM",
@@ -145,8 +144,11 @@ def method(name: str) -> str:
     return names.get(name, name.replace("_", " "))
 
 
-def number(value: float | None) -> str:
-    return "" if value is None else f"{value:.4g}"
+def number(value: float | None, digits: int = 4) -> str:
+    if value is None:
+        return ""
+    text = f"{value:.{digits}g}"
+    return f"{float(text):,.0f}" if 1e4 <= abs(float(text)) < 1e10 else text
 
 
 def round_number(value: float) -> str:

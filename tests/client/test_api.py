@@ -25,7 +25,7 @@ def test_a_result_shows_saves_and_loads(tmp_path):
     result.save(tmp_path / "a")
     loaded = betaframe.Result.load(tmp_path / "a")
     loaded.save(tmp_path / "b")
-    assert loaded == result
+    assert (loaded, str(loaded), loaded._repr_html_()) == (result, str(result), result._repr_html_())
     for name in ("result.json", "report.html"):
         assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()
 

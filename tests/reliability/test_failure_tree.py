@@ -231,7 +231,7 @@ def test_the_report_calls_nothing_infinitely_safe_that_is_certain_or_unknown():
     study = bundle(bars, 0.8, analyses={"tree": {"type": "failure_tree", "search": {"max_nodes": 1}}})
     results, report = run_with_report(study)
     assert results["tree"].beta == pytest.approx(3, abs=0.03)
-    assert 'Any member fails</td><td class="n">-infinite' in report
+    assert 'Any member fails</td><td class="n">minus infinity' in report
     assert "It followed no path as far as collapse" in report
 
 

@@ -139,7 +139,7 @@ def test_corrosion_thins_the_wall(own_mean):
     losses = [max(0.0005 * (year - 3), 0.0002 * year) for year in range(1, 11)]
     expected = exact([ANNUAL.cdf(R * tube(0.8 - 2 * loss, 0.02 - loss)[0] / tube()[0]) for loss in losses])
     assert_follows(result["life"], expected)
-    assert f"first falls below the annual target of 3.29 in year {1 + np.argmax(expected[0] < 3.29)}" in report
+    assert f"first misses the annual target of beta 3.29 in year {1 + np.argmax(expected[0] < 3.29)}" in report
 
 
 def test_growth_follows_its_history():

@@ -13,6 +13,7 @@ from tests.support import bundle, check, normal, run
 PF = norm.sf(3)  # two bars of N(0.8, 0.1 / sqrt 2) against N(1, 0.1 sqrt 3)
 BAR = {"distribution": "normal", "mean": 0.8, "std": 0.1 / 2**0.5}
 LOAD = {"distribution": "normal", "mean": 1, "std": 0.1 * 3**0.5}
+BOTH = {"first": {"type": "first_failure"}, "all": {"type": "plastic_collapse"}}
 
 
 def answered(analyses, period=None, target=None):
@@ -23,16 +24,11 @@ def answered(analyses, period=None, target=None):
 
 @pytest.fixture(scope="module")
 def collapse():
-    return answered({"first": {"type": "first_failure"}, "all": {"type": "plastic_collapse"}})[1]
+    return answered(BOTH)[1]
 
 
 def test_the_answer_is_collapse_with_its_grounds(collapse):
-    (answer,) = answers(
-        check(
-            bundle([BAR, BAR], LOAD | {"period": 20}, analyses={"first": {"type": "static"}, "all": {"type": "static"}})
-        ).study,
-        collapse,
-    )
+    (answer,) = answers(check(bundle([BAR, BAR], LOAD | {"period": 20}, analyses=BOTH)).study, collapse)
     facts = dict(answer.facts)
     assert "ideally plastic collapse is 1.3" in answer.statement
     assert "in 20 years, or about 1 in 7" in answer.statement
@@ -58,8 +54,7 @@ def test_the_answer_is_collapse_with_its_grounds(collapse):
     ],
 )
 def test_a_target_is_judged_for_its_own_period(collapse, period, target, outcome):
-    analyses = dict.fromkeys(collapse.analyses, {"type": "static"})  # noqa: RUF024
-    study = check(bundle([BAR, BAR], LOAD | {"period": period}, analyses=analyses, target=target)).study
+    study = check(bundle([BAR, BAR], LOAD | {"period": period}, analyses=BOTH, target=target)).study
     assert answers(study, collapse)[0].verdict.outcome == outcome
 
 
@@ -67,7 +62,7 @@ def test_a_target_is_not_called_met_when_a_variant_misses_it():
     sweep = {"type": "sweep", "of": "all", "parameter": "variables.F.mean", "values": [0.9, 1.1]}
     (answer,) = answers(*answered({"all": {"type": "plastic_collapse"}, "loads": sweep}, target={"beta": 2.8}))
     assert (answer.verdict.outcome, "but not in 'loads' at 1.1" in answer.verdict.text) == ("unclear", True)
-    assert dict(answer.facts)["Where it is worse"].startswith("beta 2.5")
+    assert dict(answer.facts)["Where it is worse"].startswith("Beta 2.5")
 
 
 def test_a_check_that_disagrees_is_not_called_one():

@@ -70,6 +70,24 @@ def test_names_stay_text():
     assert "<img" not in json.dumps(pictures(page))
 
 
+def test_a_comparison_is_drawn_against_its_target_and_owns_to_what_it_leaves_out():
+    """One normal variable, whose index is its mean."""
+    page = run_with_report("""
+        betaframe: 1
+        target: {beta: 3.5}
+        variables: {R: {distribution: normal, mean: 4, std: 1}}
+        analyses:
+          g: {type: limit_state, expression: R, method: form}
+          c:
+            type: compare
+            of: g
+            variants: {a: {}, b: {set: {variables.R.mean: 3}}, c: {set: {analyses.g.expression: 1 + 0 * R}}}
+    """)[1]
+    plot = pictures(page)["plots"]["plot-0"]
+    assert (plot["data"][0]["y"], plot["layout"]["shapes"][0]["y0"]) == (pytest.approx([4, 3, None]), 3.5)
+    assert "The plot leaves out" in page
+
+
 def test_a_study_whose_only_analysis_failed_still_has_a_report():
     page = run_with_report(f"betaframe: 1\nanalyses: {{x: {FAILING}}}")[1]
     assert FAILURE in page

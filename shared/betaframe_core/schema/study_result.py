@@ -27,12 +27,6 @@ class Wrapping(results.Outcome):
         """The other's results, each with the words that place it."""
         yield from ()
 
-    def probabilities(self) -> Iterator[tuple[str, float | None, float]]:
-        """For each part that has a probability: the words that place it, its beta and its pf."""
-        for place, part in self.parts():
-            if (pf := getattr(part, "pf", None)) is not None:
-                yield place, getattr(part, "beta", None), pf
-
 
 class SweepPoint(results.Output):
     value: float
@@ -119,12 +113,9 @@ class RobustnessResult(Wrapping):
         )
 
     def parts(self) -> Iterator[tuple[str, "AnalysisResult"]]:
-        return ((label, item.result) for label, item in self._labelled() if item.result is not None)
+        return ((label, item.result) for label, item in self.standings() if item.result is not None)
 
-    def probabilities(self) -> Iterator[tuple[str, float | None, float]]:
-        return ((label, item.beta, item.pf) for label, item in self._labelled() if item.pf is not None)
-
-    def _labelled(self) -> list[tuple[str, Standing]]:
+    def standings(self) -> list[tuple[str, Standing]]:
         verb = "without" if self.weaken is None else "with weaker"
         return [("intact", self.intact), *((f"{verb} {', '.join(case.removed)}", case) for case in self.cases)]
 
@@ -135,6 +126,9 @@ class CompareResult(Wrapping):
 
     def parts(self) -> Iterator[tuple[str, "AnalysisResult"]]:
         return ((f"in {label}", item.result) for label, item in self.variants.items() if item.result is not None)
+
+    def standings(self) -> list[tuple[str, Standing]]:
+        return [(f"as '{label}'", item) for label, item in self.variants.items()]
 
 
 class KeyYear(results.Output):
