@@ -10,6 +10,7 @@ from betaframe_core.arrays import Floats, Sparse
 from betaframe_reliability.design_points import index_of
 
 DRAWING_COST = 1e-7  # roughly the seconds to draw one number, and to weigh it
+_TIGHTEST = 0.03  # of a target cov
 
 
 def _log_sum(logs: Floats) -> Floats:
@@ -90,9 +91,14 @@ class Mixture:
         return _log_sum(np.hstack(parts))
 
 
+def cov_to_reach(target_cov: float, pf: float) -> float:
+    """Above one half, beta hangs on 1 - pf, so the target is then one on that."""
+    return target_cov * max(1 / pf - 1, _TIGHTEST) if pf > 0.5 else target_cov
+
+
 @dataclass
 class Estimate:
-    """The mean of weighted samples, kept as logarithms so that no probability is too small."""
+    """The mean of weighted samples. Each is kept, as a logarithm so that no probability is too small."""
 
     logs: Floats = field(default_factory=lambda: np.zeros(0))
 
@@ -125,8 +131,7 @@ class Estimate:
 
     def still_needed(self, target_cov: float, most: int) -> int:
         """How many more samples to draw now: enough for the target, at most as many again, and within `most`."""
-        if self.pf > 0.5:  # beta then hangs on 1 - pf
-            target_cov *= max(1 / self.pf - 1, 0.03)
+        target_cov = cov_to_reach(target_cov, self.pf)
         if self.cov <= target_cov:
             return 0
         wanted = self.samples * (1.1 * (self.cov / target_cov) ** 2 - 1)

@@ -9,11 +9,13 @@ from scipy.special import betaincinv, stdtrit
 
 from betaframe_core.arrays import Floats
 from betaframe_reliability.limit_states.function import Account, BudgetSpentError
+from betaframe_reliability.mixture import cov_to_reach
 
 
 @dataclass
 class Tally:
-    """Independent samples whose mean is pf. They are summed in units of `scale`, so that no square underflows."""
+    """Independent samples whose mean is pf. Unlike an `Estimate`'s they can be negative, and are too many to keep. They
+    are summed in units of `scale`, so that no square underflows."""
 
     method: str
     counts: bool = False  # the samples are 0 or 1
@@ -75,7 +77,7 @@ def sample(
     account.doing = tally.method.replace("_", " ")
     with suppress(BudgetSpentError):
         while True:
-            aim = target_cov * min(1.0, max(1 / max(tally.pf, 0.5) - 1, 0.03))  # above one half, beta hangs on 1 - pf
+            aim = cov_to_reach(target_cov, tally.pf)
             if tally.samples >= least and tally.hits >= 10 and tally.cov <= max(aim, tally.least_cov):
                 break
             wanted = (
