@@ -12,6 +12,7 @@ from betaframe_reliability.margins import Margins
 
 _LONGEST_STEP = 3.0
 _TOLERANCE = 1e-5
+_ENTANGLED = 8  # a variable that draws on more coordinates than this is mapped by a dense product
 
 
 @dataclass(frozen=True)
@@ -62,35 +63,66 @@ def _distance(value: Floats, slope: Floats) -> Floats:
     return np.where(far, np.where(value >= 0, np.inf, -np.inf), value / np.where(far, 1, slope))
 
 
+class _Layout:
+    """Each margin moves in its own few coordinates of u, and all of them are laid end to end. This maps them to the
+    margins' terms in correlated normal space. Every margin would repeat the square block of a large group of
+    correlated variables, so that block is held once."""
+
+    def __init__(self, joint: Joint, margin: Ints, variable: Ints) -> None:
+        is_entangled = np.diff(joint.loading.indptr)[variable] > _ENTANGLED
+        plain, self._entangled = np.flatnonzero(~is_entangled), np.flatnonzero(is_entangled)
+        margins, row = np.unique(margin[self._entangled], return_inverse=True)
+        variables, place = np.unique(variable[self._entangled], return_inverse=True)
+        columns = np.unique(joint.loading[variables].indices)
+        self._block, self._cell = joint.loading[variables][:, columns].toarray(), row * len(variables) + place
+        loading = joint.loading[variable[plain]]
+        term = plain[ranges(np.diff(loading.indptr))[0]]
+        wanted = np.r_[
+            margin[term] * joint.dimension + loading.indices, (margins[:, None] * joint.dimension + columns).ravel()
+        ]
+        keys, slot = np.unique(wanted, return_inverse=True)
+        self.owner, self.column = np.divmod(keys, joint.dimension)
+        self._plain = sparse.csr_array((loading.data, (term, slot[: len(term)])), shape=(len(margin), len(keys)))
+        self._slots = slot[len(term) :].reshape(len(margins), len(columns))
+
+    def to_terms(self, u: Floats) -> Floats:
+        z = np.asarray(self._plain @ u)
+        z[self._entangled] = (u[self._slots] @ self._block.T).ravel()[self._cell]
+        return z
+
+    def from_terms(self, by_z: Floats) -> Floats:
+        """The transpose, which carries a gradient back."""
+        by_u, shape = np.asarray(self._plain.T @ by_z), (len(self._slots), len(self._block))
+        cells = np.bincount(self._cell, by_z[self._entangled], shape[0] * shape[1])
+        by_u[self._slots] += cells.reshape(shape) @ self._block
+        return by_u
+
+
 def _iterate(
     margins: Margins, joint: Joint, start: Sparse | None, damping: Floats, count: int
 ) -> tuple[Form, Sparse, Floats]:
-    """Each margin moves in its own few coordinates of u; all of them are laid end to end."""
     size, (margin, variable, coefficient) = len(margins), margins.terms
     products, linear = margins.factors.products, len(margin)
     # After the linear terms, each margin has one for every variable of the products.
     margin = np.r_[margin, np.repeat(np.arange(size), len(products.variables))]
     variable = np.r_[variable, np.tile(products.variables, size)]
-    marginals, loading = joint.marginals.take(variable), joint.loading[variable]
-    term = ranges(np.diff(loading.indptr))[0]
-    keys, slot = np.unique(margin[term] * joint.dimension + loading.indices, return_inverse=True)
-    owner, column = np.divmod(keys, joint.dimension)
-    to_terms = sparse.csr_array((loading.data, (term, slot)), shape=(len(margin), len(keys)))
+    marginals, layout = joint.marginals.take(variable), _Layout(joint, margin, variable)
+    owner, column = layout.owner, layout.column
 
     def total(values: Floats) -> Floats:
         return np.bincount(owner, values, size).astype(float)
 
-    u = np.zeros(len(keys)) if start is None else np.asarray(start[owner, column], dtype=float)
-    last = np.zeros(len(keys))
+    u = np.zeros(len(owner)) if start is None else np.asarray(start[owner, column], dtype=float)
+    last = np.zeros(len(owner))
     for _ in range(count):
-        z = to_terms @ u
+        z = layout.to_terms(u)
         x, by_x = marginals.value(z), coefficient
         value = np.bincount(margin[:linear], coefficient * x[:linear], size) + margins.constant
         if len(products):
             own = x[linear:].reshape(size, len(products.variables))
             value = value + (products.at(own) * margins.curved).sum(axis=1)
             by_x = np.r_[coefficient, products.gradient(own, margins.curved).ravel()]
-        gradient = to_terms.T @ (by_x * marginals.slope(z))
+        gradient = layout.from_terms(by_x * marginals.slope(z))
         length = np.maximum(np.sqrt(total(gradient**2)), 1e-150)
         direction = -gradient / length[owner]
         beta = np.clip(total(direction * u) + value / length, -1e3, 1e3)

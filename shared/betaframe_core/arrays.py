@@ -27,6 +27,8 @@ def ranges(counts: Ints) -> tuple[Ints, Ints]:
 
 
 def best_of_each(groups: Ints, score: Floats) -> Ints:
-    """The index of the item with the lowest score in each group, in the order of the groups."""
-    order = np.lexsort((score, groups))
-    return order[np.unique(groups[order], return_index=True)[1]]
+    """The index of the item with the lowest score in each group, in the order of the groups, which count from 0."""
+    score, lowest = np.fmin(score, np.inf), np.full(groups.max(initial=-1) + 1, np.inf)
+    np.minimum.at(lowest, groups, score)
+    best = np.flatnonzero(score == lowest[groups])
+    return best[np.unique(groups[best], return_index=True)[1]]

@@ -103,8 +103,10 @@ def grouped_joint(marginals: Marginals, names: list[str], groups: list[str], wit
     """
     count, numbers = len(marginals), {name: number for number, name in enumerate(dict.fromkeys(groups))}
     group = np.array([numbers[name] for name in groups], dtype=np.int64)
+    shapes = np.c_[marginals.family, marginals.power, marginals.parameters, marginals.bounds]
+    _, first, alike = np.unique(shapes, axis=0, return_index=True, return_inverse=True)
     common, shared = (
-        np.array([normal_correlation(marginals, i, i, rho) for i in range(count)]) for rho in (between, within)
+        np.array([normal_correlation(marginals, i, i, rho) for i in first])[alike.ravel()] for rho in (between, within)
     )
     rows = np.arange(count)
     columns = np.r_[np.zeros(count, int), 1 + group, 1 + len(numbers) + rows]
