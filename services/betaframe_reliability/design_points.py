@@ -14,6 +14,7 @@ from betaframe_reliability.form import Form, form
 from betaframe_reliability.margins import Margins
 
 _WIDE_STEP = 0.25
+_CURVATURES = 20  # the design points at which they are computed
 
 
 @dataclass(frozen=True)
@@ -161,6 +162,18 @@ def likeliest(
             if len(ranked) == 2 * count:
                 break
     return sorted(ranked.values(), key=lambda item: -round(item[1], 8))[:count]
+
+
+def equivalent_planes(margins: Margins, joint: Joint, points: DesignPoints) -> DesignPoints:
+    """The points at their second-order indices. Past the likeliest, each moves as the most alike of those does."""
+    rows = np.argsort(points.beta.round(9), kind="stable")
+    rows = rows[points.converged[rows] & np.isfinite(points.beta[rows])][:_CURVATURES]
+    if not len(rows) or margins.is_flat(joint.marginals):
+        return points
+    logs = [_log_probability(margins.take(points.margin[[row]]), joint, points, int(row)) for row in rows]
+    moves = -ndtri_exp(logs) - points.beta[rows]
+    alike = (points.direction @ points.at(rows, 1.0).T).argmax(axis=1)
+    return replace(points, beta=points.beta + moves[alike])
 
 
 def _log_probability(margin: Margins, joint: Joint, points: DesignPoints, index: int) -> float:

@@ -78,9 +78,10 @@ def plastic_collapse(
         gain = best - library.best if library.best < best else 0.0
     _refuse_if_optimistic(estimate, known.estimate)
     influences = structural_influences(model, library.margins, known.points, known.shares)
-    table = directional_simulation(model, known, directions, search.cost, random, progress) if directions else []
+    searched = Upper(library, known)
+    table = directional_simulation(searched, directions, search.cost, random, progress) if directions else []
 
-    upper = combined or Upper(library, known)
+    upper = combined or searched
     library = upper.library
     log_upper, ranked = reconciled(
         model,
@@ -97,7 +98,7 @@ def plastic_collapse(
         beta_upper=index_of(log_upper),
         cov_upper=upper.known.estimate.cov,
         upper_bound=upper_bound,
-        beta_ditlevsen=ditlevsen(upper.known.points),
+        beta_ditlevsen=ditlevsen(upper.planes),
         directional=table,
         mechanisms=[
             Mechanism(

@@ -3,28 +3,31 @@
 A sum of margins with weights of at least zero, from which the redundants cancel, is the margin of a mechanism. With the
 best fixed redundants, the dominant margins are those at the lowest index. Each margin in turn is completed to such a
 sum by the ones that are nearest to dominant, which is a linear program. A promising sum is then completed afresh from
-the margins' values at its own design point: with all of them, and without each of its chief components.
+the margins' values at its own design point: with all of them, and without each of its chief components. Last, sums
+are completed at random points. Those around the design points give a mechanism's many neighbours, which can hold most
+of the probability; those spread over the loads give the mechanisms of other load directions.
 """
 
-import highspy
 import numpy as np
-from scipy import sparse
+from scipy.special import log_ndtr, softmax
 
-from betaframe_core.arrays import Bools, Floats, Ints, best_of_each
-from betaframe_core.collapse.limit_lp import outline
+from betaframe_core.arrays import Floats, best_of_each
 from betaframe_core.collapse.model import CollapseModel
 from betaframe_core.collapse.solver import Collapses
 from betaframe_core.runtime.steps import Progress
 from betaframe_reliability.bounds import cones
 from betaframe_reliability.bounds.assessment import Assessment
-from betaframe_reliability.bounds.family import Family
 from betaframe_reliability.bounds.fields import ForceField
+from betaframe_reliability.bounds.least_sum import LeastSum
 from betaframe_reliability.bounds.primary import Primary, best_primary
 from betaframe_reliability.bounds.stand_in import StandIn
 from betaframe_reliability.mechanisms import Found, Library
+from betaframe_reliability.sampling import wide_loads
 
 _BUDGET = 5e8  # simplex steps times the program's size
-_BATCH, _CHIEF, _PRICINGS = 24, 4, 4
+_IN_ALL = 3  # so many budgets, with the random points
+_BATCH, _CHIEF = 24, 4
+_ROUNDS, _NEAR, _WIDE = 8, 12, 4  # of random points; and those of each kind in a round
 _FOLLOWED, _VARIED = 3.0, 1.0  # a sum is completed afresh, and varied, if its index is within these of the best
 
 
@@ -42,11 +45,17 @@ class Combinations:
         mean, std = (values.reshape(len(normal.chords), -1) for values in self.family.moments(stress))
         self.beta = (mean / std).min(axis=0)
         self.slack = (mean - self.beta.min() * std).min(axis=0) + 1e-3  # the little more keeps a sum short
-        self.program = _Program(self.family)
+        self.program = LeastSum(self.family)
         self.is_cut_short = False
         self._followed: dict[int, float] = {}
 
-    def run(self) -> None:
+    def run(self, random: np.random.Generator) -> None:
+        self._from_the_dominant()
+        if self.is_cut_short:
+            self.program.shed()
+        self._at_random_points(random)
+
+    def _from_the_dominant(self) -> None:
         check = self.model.mechanics.checks.planes[0]
         seeds = np.union1d(best_of_each(check, self.beta), np.flatnonzero(np.bincount(check)[check] <= 4))
         seeds = seeds[np.argsort(self.beta[seeds].round(6), kind="stable")]
@@ -57,14 +66,42 @@ class Combinations:
         for batch in np.split(seeds, [2, 8, *range(_BATCH, len(seeds), _BATCH)]):
             if not len(batch) or self.beta[batch[0]] > max(self.library.best, 0) + _FOLLOWED:
                 break  # a mechanism is a positive sum of margins, so one of them is at least as likely to fail as it is
-            self.progress(f"combining the dominant margins: {len(self.library):,} mechanisms")
             self._keep([self._through(int(plane)) for plane in batch if self._has_budget()])
             while self._refine():
                 pass
 
-    def _has_budget(self) -> bool:
-        self.is_cut_short = self.program.work > _BUDGET
-        return not self.is_cut_short
+    def _at_random_points(self, random: np.random.Generator) -> None:
+        """In rounds, until two in a row have found no mechanism that matters."""
+        library, joint, idle = self.library, self.model.joint, 0
+        nothing = np.zeros(len(self.slack), dtype=bool)
+        for _ in range(_ROUNDS):
+            points, known, best = library.points, len(library), float(np.clip(library.best, 0, 12))
+            if idle == 2 or not len(points):
+                return
+            beta = np.clip(points.beta, 0, 37)
+            rows = random.choice(len(points), _NEAR, p=softmax(log_ndtr(-beta) / 2))
+            along, noise = points.at(rows, 1.0), random.standard_normal((_NEAR, joint.dimension))
+            near = noise + (beta[rows] - (noise * along).sum(axis=1))[:, None] * along
+            wide = wide_loads(joint, self.model.factors.wide_count, best, None).draw(random, _WIDE)[0]
+            alone = np.r_[library.permanent_only[points.margin[rows]], np.zeros(_WIDE, dtype=bool)]
+            values = map(self._values, np.r_[near, wide], alone)
+            self._keep([self.program.solve(own, nothing) for own in values if self._has_budget(_IN_ALL)])
+            matters = (library.points.beta[library.points.margin >= known] < best + _VARIED).any()
+            idle = 0 if matters else idle + 1
+            while self._refine():
+                pass
+
+    def _has_budget(self, budgets: int = 1) -> bool:
+        self.progress(f"combining the dominant margins: {len(self.library):,} mechanisms")
+        is_spent = self.program.work > budgets * _BUDGET
+        self.is_cut_short |= is_spent
+        return not is_spent
+
+    def _values(self, u: Floats, permanent_only: bool) -> Floats:
+        """Every margin of the field at one point."""
+        model, x = self.model, self.model.joint.values(u[None])
+        field = self.field.under(model.factors.permanent) if permanent_only else self.field
+        return np.asarray(self.family.planes @ np.r_[model.limits(x)[0], field.at(model, x)[0]])
 
     def _through(self, plane: int) -> Floats:
         """A margin would most cheaply be cancelled by its opposite in the same member, which makes no mechanism."""
@@ -79,11 +116,9 @@ class Combinations:
         rows = rows[(beta[rows] < followed - 0.01) & (beta[rows] < best + _FOLLOWED)]
         component, sums = model.mechanics.checks.component[model.mechanics.checks.planes[0]], []
         for row in rows[np.argsort(beta[rows].round(9), kind="stable")][:_BATCH]:
-            self.progress(f"combining the dominant margins: {len(library):,} mechanisms")
             self._followed[int(family[row])] = float(beta[row])
-            x, margin = model.joint.values(points.at(row[None], max(beta[row], 0))), points.margin[row]
-            field = self.field.under(model.factors.permanent) if library.permanent_only[margin] else self.field
-            values = self.family.planes @ np.r_[model.limits(x)[0], field.at(model, x)[0]]
+            margin = points.margin[row]
+            values = self._values(points.at(row[None], max(beta[row], 0))[0], library.permanent_only[margin])
             shares = library.margins.coefficients[[margin]].toarray()[0, model.variable_count :]
             chief = [c for c in np.argsort(-shares, kind="stable")[:_CHIEF] if shares[c] > 0.05]
             for left_out in [-1, *(chief if beta[row] < best + _VARIED else [])]:
@@ -99,52 +134,3 @@ class Combinations:
         stacked, flags = np.array(sums) @ self.family.planes, np.zeros(count, dtype=bool)
         runs = Collapses(np.ones(count), flags, stacked[:, :checks], -stacked[:, checks:], flags.astype(int), flags)
         self.library.add([Found.of(self.model, runs, ~flags, flags | self.model.factors.permanent.any())])
-
-
-class _Program:
-    """The least sum of margins from which the redundants cancel. Its columns are the nodes' velocities and then the
-    weights, and its last row holds their total. A hinge's planes enter when they would lower the sum."""
-
-    def __init__(self, family: Family) -> None:
-        mechanics = family.model.mechanics
-        self.check, self.effects = mechanics.checks.planes[0], (family.planes @ family.lift).tocsr()
-        self.columns = sparse.hstack([self.effects, np.ones((len(self.check), 1))], format="csr")
-        self.first, self.rows = mechanics.equilibrium.shape[0], self.columns.shape[1]
-        self.used, self.work = np.zeros(0, dtype=np.int64), 0.0
-        self.highs = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("small_matrix_value", 1e-12)
-        self.highs.addRows(self.rows, np.zeros(self.rows), np.zeros(self.rows), 0, np.zeros(self.rows, int), [], [])
-        self._add(mechanics.equilibrium, np.zeros(self.first), -np.inf)
-        self._add_planes(np.flatnonzero(outline(mechanics.checks)[mechanics.checks.planes[1]]), 0 * self.check)
-
-    def solve(self, costs: Floats, banned: Bools, held: int | None = None) -> Floats:
-        """The weights, with a total of 1 or with 1 on the `held` margin. They are all zero if there is no such sum."""
-        if held is not None and held not in self.used:
-            self._add_planes(np.array([held]), costs)
-        count, weights = len(self.used), np.zeros(len(costs))
-        places = self.first + np.arange(count, dtype=np.int32)
-        self.highs.changeColsCost(count, places, costs[self.used])
-        self.highs.changeColsBounds(count, places, 1.0 * (self.used == held), np.where(banned[self.used], 0, np.inf))
-        self.highs.changeRowBounds(self.rows - 1, 1.0, 1.0 if held is None else np.inf)
-        for left in range(_PRICINGS, -1, -1):
-            self.highs.run()
-            self.work += (self.highs.getInfo().simplex_iteration_count + 20) * (self.rows + len(self.used))
-            if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-                break
-            solution = self.highs.getSolution()
-            weights[self.used] = np.maximum(solution.col_value[self.first :], 0)
-            gain = np.where(banned, 0, self.columns @ np.array(solution.row_dual) - costs)
-            gain[self.used] = 0
-            if not left or not len(wanted := np.flatnonzero(gain > 1e-4)):
-                break
-            self._add_planes(wanted[best_of_each(self.check[wanted], -gain[wanted])], costs)
-        return weights
-
-    def _add_planes(self, planes: Ints, costs: Floats | Ints) -> None:
-        self.used = np.r_[self.used, planes]
-        self._add(self.columns[planes], costs[planes].astype(float), 0.0)
-
-    def _add(self, columns: sparse.csr_array, costs: Floats, lower: float) -> None:
-        bounds = np.full(len(costs), lower), np.full(len(costs), np.inf)
-        self.highs.addCols(len(costs), costs, *bounds, columns.nnz, columns.indptr[:-1], columns.indices, columns.data)

@@ -1,23 +1,24 @@
 """Directional simulation of plastic collapse: along each ray of normal space, the chi-square mass of its failures.
 
 Half of the directions are uniform. The others are those of standard normal points beyond the known mechanisms' planes.
-At a cosine c from a plane at distance d, their density over the uniform one is P(chi > d / c) / Phi(-d). Some planes
-are moved nearer, as a curved margin, or a mechanism's unknown neighbour, fails just short of its plane.
+At a cosine c from a plane at distance d, their density over the uniform one is P(chi > d / c) / Phi(-d). A plane stands
+at its mechanism's second-order index. Some are moved nearer, as a curved margin, or a mechanism's unknown neighbour,
+also fails short of it.
 """
 
 import numpy as np
 from scipy.special import chdtrc, chdtri, ndtr
 
 from betaframe_core.arrays import Floats, Ints
-from betaframe_core.collapse.model import CollapseModel
 from betaframe_core.collapse.solver import Solver, in_parallel
 from betaframe_core.runtime.steps import Progress
 from betaframe_core.schema.results import DirectionalEstimate
+from betaframe_reliability.bounds.upper import Upper
 from betaframe_reliability.design_points import index_of
 from betaframe_reliability.limit_states.rays import failing_stretches
 from betaframe_reliability.mixture import Mixture
 from betaframe_reliability.sampling import around
-from betaframe_reliability.union import LIKELY, Union
+from betaframe_reliability.union import LIKELY
 
 _UNIFORM, _PLANES = 0.5, 1000
 _NEARER, _SHARES = np.array([0.0, 0.5, 1.0, 2.0]), np.array([0.55, 0.25, 0.15, 0.05])
@@ -27,11 +28,12 @@ _RUNS, _BUDGET = 15, 1000.0  # runs to collapse that a ray costs; and the most i
 
 
 def directional_simulation(
-    model: CollapseModel, known: Union, count: int, cost: float, random: np.random.Generator, progress: Progress
+    mechanisms: Upper, count: int, cost: float, random: np.random.Generator, progress: Progress
 ) -> list[DirectionalEstimate]:
     """The estimates after 10, 20, 50, 100 and so on of the directions. `cost` is that of one run to collapse."""
+    model, known = mechanisms.library.model, mechanisms.known
     count, size = min(count, max(int(_BUDGET / (_RUNS * cost)), 20)), model.joint.dimension
-    solver, mixture = Solver(model.mechanics), _density(known, size)
+    solver, mixture = Solver(model.mechanics), _density(mechanisms, size)
     reach = float(np.sqrt(chdtri(size, _LEFT_OUT * max(known.estimate.pf or 1e-30, 1e-290))))
     start = float(np.sqrt(chdtri(size, 1 - 1e-12))) if size > 20 else 0.0
     chunk = int(np.clip(0.2 / (_RUNS * cost), 2, 250))
@@ -62,13 +64,13 @@ def directional_simulation(
     return [_estimate(values[:done]) for done in [*sizes, count]]
 
 
-def _density(known: Union, dimension: int) -> Mixture:
-    uniform = Mixture.plain(dimension)
+def _density(mechanisms: Upper, dimension: int) -> Mixture:
+    known, uniform = mechanisms.known, Mixture.plain(dimension)
     if known.estimate.pf > LIKELY or not len(known.points):
         return uniform
     rows = np.argsort(-known.weights.round(12), kind="stable")[:_PLANES]
     rows, nearer, shares = np.tile(rows, len(_NEARER)), np.repeat(_NEARER, len(rows)), np.repeat(_SHARES, len(rows))
-    distance = np.maximum(known.points.beta[rows] - nearer, 0.1)
+    distance = np.maximum(mechanisms.planes.beta[rows] - nearer, 0.1)
     return around(known.points.direction[rows], distance, shares * known.weights[rows], 1.0, None).blend(
         uniform, _UNIFORM
     )

@@ -1,6 +1,7 @@
 """What `plastic_collapse` adds to its simulation: a chosen upper bound, Ditlevsen's bounds, and a directional check."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -9,7 +10,7 @@ from betaframe_core.collapse.model import CollapseModel
 from betaframe_core.runtime.steps import Progress
 from betaframe_core.schema.results import DirectionalEstimate
 from betaframe_reliability.bounds.combination import Combinations
-from betaframe_reliability.design_points import DesignPoints
+from betaframe_reliability.design_points import DesignPoints, equivalent_planes
 from betaframe_reliability.mechanisms import Library
 from betaframe_reliability.mixture import Estimate
 from betaframe_reliability.multinormal import both_fail, ditlevsen_bounds
@@ -18,9 +19,9 @@ from betaframe_reliability.union import Union, union
 
 _PAIRED = 150  # the likeliest design points, of which every pair counts
 _LOOSE = 0.1  # in beta
-_FIRST_ORDER = (
-    "Ditlevsen's bounds take each mechanism as flat at its design point. These mechanisms are curved in normal space, "
-    "so the bounds need not hold beta_upper between them."
+_CURVED = (
+    "These mechanisms are curved in normal space. Ditlevsen's bounds take each as a plane at its second-order index, "
+    "so they are approximate, and need not hold beta_upper between them."
 )
 
 
@@ -35,14 +36,19 @@ class Upper:
     @staticmethod
     def by_combination(model: CollapseModel, cov: float, random: np.random.Generator, progress: Progress) -> "Upper":
         combinations = Combinations(model, progress)
-        combinations.run()
+        combinations.run(random)
         library, leading = combinations.library, leading_load(model, combinations.library.points)
         known = union(library.margins, library.points, model.joint, leading, cov, random, progress)
         return Upper(library, known, combinations.is_cut_short)
 
+    @cached_property
+    def planes(self) -> DesignPoints:
+        """Flat stand-ins for the mechanisms that matter, each about as likely to fail as its mechanism."""
+        return equivalent_planes(self.library.margins, self.library.model.joint, self.known.points)
+
     @property
     def assumptions(self) -> list[str]:
-        return [] if self.library.margins.is_flat(self.library.model.joint.marginals) else [_FIRST_ORDER]
+        return [] if self.library.margins.is_flat(self.library.model.joint.marginals) else [_CURVED]
 
     def warnings(self, simulated: Estimate) -> list[str]:
         """For the linear combinations, which took no part in the simulation."""
