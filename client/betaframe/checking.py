@@ -10,6 +10,7 @@ from betaframe.listings import printable
 from betaframe.sources import content_of
 from betaframe_core.errors import some
 from betaframe_core.formats.files import FolderFiles
+from betaframe_core.runtime.steps import use_one_blas_thread
 from betaframe_core.schema.summary import StructureSummary
 from betaframe_gateway.intake.conversion import convert
 from betaframe_gateway.intake.reading import read_study
@@ -18,6 +19,7 @@ from betaframe_reporting.summary_wording import summary_lines
 
 
 def check_study(path: Path, *, as_json: bool) -> None:
+    use_one_blas_thread()
     with _summarising(quiet=as_json):
         summary = read_study(content_of(path)[0], path.name, FolderFiles(path.parent)).summarised()
     if as_json:

@@ -17,7 +17,7 @@ from betaframe.errors import CommandError
 from betaframe.processes import Children, start_broker
 from betaframe_core.runtime.logs import log_as_json
 from betaframe_core.runtime.settings import Settings
-from betaframe_core.runtime.steps import SERVICES
+from betaframe_core.runtime.steps import SERVICES, use_one_blas_thread
 from betaframe_gateway.api.access import is_loopback
 from betaframe_gateway.api.app import create_app
 from betaframe_gateway.gateway import Gateway
@@ -29,6 +29,7 @@ _REQUESTS_END_WITHIN, _BROKER_ANSWERS_WITHIN = 5, 20  # seconds
 
 
 def serve_until_stopped(settings: Settings, *, with_workers: bool) -> None:
+    use_one_blas_thread()
     stop = threading.Event()
     for name in (signal.SIGINT, signal.SIGTERM):
         signal.signal(name, lambda *_: stop.set())

@@ -15,6 +15,7 @@ from betaframe.terminal import print_summary, progress_display
 from betaframe_core.formats.exports import Export, exported
 from betaframe_core.formats.files import FolderFiles
 from betaframe_core.runtime.artefacts import ArtefactStore
+from betaframe_core.runtime.steps import use_one_blas_thread
 from betaframe_core.schema.structure import Structure
 from betaframe_core.schema.study import Study
 from betaframe_core.schema.study_result import Result
@@ -31,6 +32,7 @@ _CACHE_SECONDS = 7 * 86_400
 
 def run_study(path: Path, out: Path, seed: int, server: str | None, exports: list[Export], *, as_json: bool) -> bool:
     """Gives whether every analysis succeeded."""
+    use_one_blas_thread()
     content, files = content_of(path)[0], FolderFiles(path.parent)
     checked = read_study(content, path.name, files)
     _check_exports(exports, checked.study)

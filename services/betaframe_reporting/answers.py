@@ -13,7 +13,7 @@ from betaframe_core.schema.study import Study
 from betaframe_core.schema.study_result import LifetimeResult, Result
 from betaframe_core.schema.target import Target
 from betaframe_reporting import grounds, wording
-from betaframe_reporting.chances import Chance, chain_of, chance_of, chances, life_span, worst_year
+from betaframe_reporting.chances import Chance, chance_of, chances, life_span, worst_year
 from betaframe_reporting.ductility import buckles_ideally
 from betaframe_reporting.periods import period_of, span
 from betaframe_reporting.verdicts import Reservations, Verdict, life_verdict, unjudged, verdict
@@ -93,7 +93,7 @@ def _variants(study: Study, result: Result, name: str, *, whole_life: bool = Fal
     return [
         list(chances(result.analyses[wrapper], f"'{wrapper}'", whole_life=whole_life))
         for wrapper in result.analyses
-        if (inner := chain_of(study, wrapper)[1:]) and (name in inner or study.analyses[inner[-1]].type in alike)
+        if (inner := study.chain(wrapper)[1:]) and (name in inner or study.analyses[inner[-1]].type in alike)
     ]
 
 
@@ -175,7 +175,7 @@ def _of_a_probability(study: Study, result: Result, name: str, analysis: Probabi
 
 
 def _of_a_life(study: Study, result: Result, name: str, life: LifetimeResult) -> Answer:
-    followed, chance, worst = chain_of(study, name)[-1], chance_of(life), worst_year(life)
+    followed, chance, worst = study.chain(name)[-1], chance_of(life), worst_year(life)
     target = study.target if study.target and study.target.cumulative else None
     if life.target_beta is not None:
         target = Target.model_construct(beta=life.target_beta, cumulative=life.target_is_cumulative)

@@ -4,9 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from betaframe_core.schema.base import Wrapper
 from betaframe_core.schema.results import Outcome
-from betaframe_core.schema.study import Study
 from betaframe_core.schema.study_result import (
     AnalysisResult,
     CompareResult,
@@ -52,12 +50,6 @@ def worst_year(life: LifetimeResult) -> Chance:
 
 def life_span(life: LifetimeResult) -> str:
     return f"years {life.age + 1} to {life.years[-1].year}"
-
-
-def chain_of(study: Study, name: str) -> list[str]:
-    """An analysis, the one that it repeats, and so on."""
-    analysis = study.analyses[name]
-    return [name, *(chain_of(study, analysis.of) if isinstance(analysis, Wrapper) else [])]
 
 
 def chances(result: AnalysisResult, place: str, *, whole_life: bool) -> Iterator[Chance]:

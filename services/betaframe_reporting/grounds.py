@@ -1,7 +1,6 @@
 """What a probability rests on, in plain words. A sentence is empty where the result has nothing to say."""
 
 import math
-from statistics import NormalDist
 from textwrap import shorten
 
 from betaframe_core.errors import some
@@ -17,6 +16,7 @@ from betaframe_core.schema.results import (
     YieldingComponent,
 )
 from betaframe_core.schema.study_result import LifetimeResult
+from betaframe_core.schema.target import beta_of
 from betaframe_reporting import wording
 from betaframe_reporting.chances import chance_of
 
@@ -51,7 +51,7 @@ def precision(analysis: Probability | LimitStateResult | LifetimeResult) -> str:
     if not 0 < analysis.pf < 1:
         return ""
     low, high = chance_of(analysis).interval
-    betas = [wording.index(-NormalDist().inv_cdf(pf) if 0 < pf < 1 else None, pf) for pf in (high, low)]
+    betas = [wording.index(beta_of(pf), pf) for pf in (high, low)]
     within = "within 0.01 of this" if betas[0] == betas[1] else f"between {betas[0]} and {betas[1]}"
     return f"Sampling puts beta {within}, at 95% confidence. That does not cover errors in the model or its inputs."
 

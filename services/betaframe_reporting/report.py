@@ -20,7 +20,6 @@ from betaframe_core.schema.study_result import (
     SweepResult,
 )
 from betaframe_reporting import input_wording, variant_lines, wording
-from betaframe_reporting.chances import chain_of
 from betaframe_reporting.compare_figures import compare_figure
 from betaframe_reporting.degradation_figures import degradation_figure
 from betaframe_reporting.digest import Digest, digest_of
@@ -87,7 +86,7 @@ def render_summary(result: Result, digest: Digest | None) -> str:
 
 def _target(study: Study, name: str) -> float | None:
     """The index to draw across a wrapper's plot, if its figures are for the target's period."""
-    chain = chain_of(study, name)
+    chain = study.chain(name)
     if study.target is None or any(study.analyses[link].type == "lifetime" for link in chain):
         return None
     return None if study.target.is_annual and period_of(study, chain[-1]) != 1 else study.target.index

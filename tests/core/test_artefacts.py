@@ -37,7 +37,7 @@ def test_purging_keeps_what_was_used(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("code", "cause"), [(code_version(), "ZeroDivisionError"), ("other", "another version")], ids=range(2)
+    ("code", "cause"), [(code_version(), "ZeroDivisionError"), ("other", "have changed")], ids=range(2)
 )
 def test_a_step_that_goes_wrong_gives_a_reason_and_stores_nothing(tmp_path, code, cause):
     step, store = Step(name="s", service="loads", operation="x", inputs={}, code=code), ArtefactStore(tmp_path)

@@ -236,6 +236,26 @@ def test_ditlevsens_bounds_hold_past_the_margins_that_are_paired():
     assert -stats.norm.ppf(168 * stats.norm.cdf(-6.1)) < low < -stats.norm.ppf(7.01792e-8) < high < 5.5
 
 
+def test_ditlevsens_bounds_allow_for_a_curved_mechanism():
+    """Twelve lognormal bars share one load. The expected value is from plain sampling of their sum."""
+    result = collapse(compiled(bundle([lognormal(1, 0.3)] * 12, normal(8, 0.1))))
+    random, spread = np.random.default_rng(0), np.sqrt(np.log(1.09))
+    strength = random.lognormal(-(spread**2) / 2, spread, (1_000_000, 12)).sum(axis=1)
+    expected = -stats.norm.ppf(stats.norm.sf(strength, 8, 0.8).mean())
+    assert result.beta_ditlevsen == pytest.approx((expected, expected), abs=0.03)
+
+
+def test_many_correlated_loads_have_the_design_point_of_their_sum():
+    """Twelve normal loads with a correlation of 0.4 add up to one with the variance 12 (1 + 11 x 0.4) of each's."""
+    study, names = bundle([normal(24, 0.1)], 1.0), [f"F{i}" for i in range(12)]
+    (load,) = study["loads"].values()
+    study["variables"] = {name: normal(1, 0.3) for name in names}
+    study["correlations"] = [{"between": names, "rho": 0.4}]
+    study["loads"] = {name: load | {"factor": name} for name in names}
+    expected = 12 / np.sqrt(2.4**2 + 0.09 * 12 * 5.4)
+    assert collapse(compiled(study)).mechanisms[0].beta == pytest.approx(expected, abs=1e-5)
+
+
 def test_shedding_members_make_it_a_bound_on_ideal_plasticity_only():
     found = bound(compiled(bundle([normal(1, 0.1) | {"post_failure": 0.5}] * 2, normal(1.2, 0.15))), "loads")
     assert any("ideally plastic collapse only" in warning for warning in found.warnings)

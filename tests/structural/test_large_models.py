@@ -57,10 +57,12 @@ def limit(monkeypatch):
 @pytest.mark.parametrize("kind", ["truss", "beam"])
 def test_an_elastic_topside_need_not_be_watched(kind, limit):
     study = platform(kind)
-    whole, pushed = pushovers(study), analyse(study, "pushover")
+    whole, pushed, plastic = pushovers(study), analyse(study, "pushover"), analyse(study, "limit_load")
     limit(len(whole.mechanics.watched) // 2)
     part = pushovers(study)
     assert 0 < len(part.mechanics.self_stress) <= len(whole.mechanics.self_stress) // 2
+    assert part.mechanics.condensed[0].shape[0] < 0.6 * whole.mechanics.condensed[0].shape[0]
+    assert analyse(study, "limit_load").load_factor == pytest.approx(plastic.load_factor, rel=1e-6)
     x = whole.model.joint.values(np.random.default_rng(0).standard_normal((50, whole.model.joint.dimension)))
     case = whole.model.limits(x), *whole.model.load_factors(x)
     ductile = Solver(part.model.mechanics).solve(*case)

@@ -13,7 +13,7 @@ from betaframe_gateway.intake.changes import Changes
 from betaframe_gateway.intake.consistency import inconsistencies
 from betaframe_gateway.intake.damage import damaged
 from betaframe_gateway.intake.physics import doubts, impossibilities
-from betaframe_gateway.intake.wrapping import repeated, wrapping_problems
+from betaframe_gateway.intake.wrapping import wrapping_problems
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class Draft:
         if only is not None:
             if only not in study.analyses:
                 raise InputError(Problem(undefined("analysis", only, study.analyses), ("analyses",)))
-            kept = {name: study.analyses[name] for name in repeated(study, only) if name in study.analyses}
+            kept = {name: study.analyses[name] for name in study.chain(only) if name in study.analyses}
             study = study.model_copy(update={"analyses": kept})
         for check in (wrapping_problems, inconsistencies, impossibilities):
             if problems := list(check(study)):

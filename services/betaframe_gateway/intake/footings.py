@@ -12,7 +12,6 @@ from betaframe_core.schema.limit_states import LimitStateAnalysis
 from betaframe_core.schema.structure import Structure
 from betaframe_core.schema.study import Study
 from betaframe_core.schema.variables import Variable
-from betaframe_gateway.intake.wrapping import repeated
 
 _USUAL_MODULI = (1e5, 1e11)  # Pa: from the softest mud to rock
 _NEGLIGIBLE = 1e-9
@@ -50,7 +49,7 @@ def degradation_problems(study: Study) -> Iterator[Problem]:
             yield Problem("soil_degradation needs a load with a wave, or loads listed under 'cyclic'", path)
         for load in (load for load in analysis.cyclic if load not in study.loads):
             yield Problem(undefined("load", load, study.loads), (*path, "cyclic"))
-        if any(isinstance(study.analyses[inner], SoilDegradation) for inner in repeated(study, name)[1:]):
+        if any(isinstance(study.analyses[inner], SoilDegradation) for inner in study.chain(name)[1:]):
             yield Problem(f"'{analysis.of}' degrades the soil already: give one list of cycles", (*path, "of"))
         for key in dict.fromkeys(footing.soil for footing in footings.values()):
             if key in soils and soils[key].cycles_to_limit is None:

@@ -17,7 +17,6 @@ from betaframe_gateway.intake.drafts import CheckedStudy, Draft, VariantRule
 from betaframe_gateway.intake.lifetimes import lifetime_problems
 from betaframe_gateway.intake.limit_states import responses_of
 from betaframe_gateway.intake.remnants import UnsupportedError
-from betaframe_gateway.intake.wrapping import repeated
 
 _SHOW_NO_DAMAGE = ("static", "modal", "wave_loads")
 
@@ -45,7 +44,7 @@ def _check_members(draft: Draft, names: list[str], path: KeyPath) -> None:
 
 def _check_felt(study: Study, of: str, weakens: bool, path: KeyPath) -> None:
     """Refuse harm that the analysis cannot see, which would come out as harmless."""
-    name = repeated(study, of)[-1]
+    name = study.chain(of)[-1]
     if (responses := responses_of(study, name)) == set():
         raise InputError(Problem(f"'{name}' names no response of the structure, so this would change nothing", path))
     if weakens and study.analyses[name].type not in STRENGTH_ANALYSES and COLLAPSE_FACTOR not in (responses or ()):
@@ -75,7 +74,7 @@ def _cases(draft: Draft, name: str) -> list[CheckedStudy]:
     study, path, cases = draft.study, ("analyses", name), []
     options = cast(Robustness, study.analyses[name])
     _check_members(draft, [member for case in options.remove or [] for member in case], (*path, "remove"))
-    if (kind := study.analyses[repeated(study, name)[-1]].type) in _SHOW_NO_DAMAGE:
+    if (kind := study.analyses[study.chain(name)[-1]].type) in _SHOW_NO_DAMAGE:
         raise InputError(Problem(f"{kind} gives neither a probability nor a load factor to compare", (*path, "of")))
     _check_felt(study, options.of, options.weaken is not None, path)
     for damage in options.cases(list(study.structure.members) if study.structure else []):

@@ -13,18 +13,10 @@ from betaframe_core.schema.sweep import MAX_POINTS, Sweep
 _GIVE_NO_PROBABILITY = ("static", "modal", "wave_loads", "limit_load", "pushover", "soil_degradation")
 
 
-def repeated(study: Study, name: str) -> list[str]:
-    """An analysis, the one that it repeats, and so on. In a cycle, the last is there twice."""
-    chain = [name]
-    while isinstance(analysis := study.analyses.get(chain[-1]), Wrapper) and chain[-1] not in chain[:-1]:
-        chain.append(analysis.of)
-    return chain
-
-
 def runs_of(study: Study, name: str) -> int:
     """How often an analysis runs the last of its chain."""
     members = len(study.structure.members) if study.structure else 0
-    links = [study.analyses[part] for part in repeated(study, name)[:-1]]
+    links = [study.analyses[part] for part in study.chain(name)[:-1]]
     return math.prod(link.runs(members) for link in links if isinstance(link, Wrapper))
 
 
@@ -32,7 +24,7 @@ def wrapping_problems(study: Study) -> Iterator[Problem]:
     for name, wrapper in study.analyses.items():
         if not isinstance(wrapper, Wrapper):
             continue
-        path, chain, inner = ("analyses", name), repeated(study, name), study.analyses.get(wrapper.of)
+        path, chain, inner = ("analyses", name), study.chain(name), study.analyses.get(wrapper.of)
         if inner is None:
             yield Problem(undefined("analysis", wrapper.of, study.analyses.keys() - {name}), (*path, "of"))
         elif chain[-1] in chain[:-1]:

@@ -5,7 +5,6 @@ from typing import cast
 from betaframe_core.schema.damage import Compare
 from betaframe_core.schema.results import FailedAnalysis
 from betaframe_core.schema.study_result import AnalysisResult, CompareResult
-from betaframe_gateway.intake.wrapping import repeated
 from betaframe_gateway.wrappers.notes import gathered_warnings, shared_assumptions
 from betaframe_gateway.wrappers.scope import Outputs, Pending, Scope
 from betaframe_gateway.wrappers.standing import PlannedStanding
@@ -18,7 +17,7 @@ def plan_compare(scope: Scope, name: str) -> Pending:
         for label, checked in zip(options.variants, scope.checked.variants[name], strict=True)
     }
     study = scope.checked.study
-    converted = any(study.analyses[inner].type == "lifetime" for inner in repeated(study, name))
+    converted = any(study.analyses[inner].type == "lifetime" for inner in study.chain(name))
     return lambda outputs: _assemble(variants, converted, outputs)
 
 

@@ -1,7 +1,6 @@
 """Plans the intact structure and each damage case, and compares them."""
 
 import math
-from statistics import NormalDist
 from typing import cast
 
 from betaframe_core.errors import some
@@ -10,6 +9,7 @@ from betaframe_core.schema.lifetime_results import PairedRatio
 from betaframe_core.schema.results import FailedAnalysis
 from betaframe_core.schema.structure import Structure
 from betaframe_core.schema.study_result import AnalysisResult, DamageCase, RobustnessResult, Standing
+from betaframe_core.schema.target import beta_of
 from betaframe_gateway.planner import subjects
 from betaframe_gateway.wrappers.notes import gathered_warnings, shared_assumptions
 from betaframe_gateway.wrappers.scope import Outputs, Pending, Scope
@@ -97,8 +97,7 @@ def _compared(members: list[str], case: Standing, intact: Standing, paired: Pair
         # The paired ratio is the sharper for a small effect. It gives way if the case's own samples show more.
         if paired.ratio and paired.cov < cov and ratio < paired.ratio * (1 + 3 * math.hypot(cov, paired.cov)):
             ratio, cov, pf = paired.ratio, paired.cov, min(paired.ratio * intact.pf, 1.0)
-            beta = -NormalDist().inv_cdf(pf) if pf < 1 else None
-            figures = {"pf": pf, "beta": beta, "cov": math.hypot(cov, intact.cov or 0)}
+            figures = {"pf": pf, "beta": beta_of(pf), "cov": math.hypot(cov, intact.cov or 0)}
             case = with_redundancy(case.model_copy(update=figures))
     if case.reason:
         residual = 0.0

@@ -1,7 +1,6 @@
 """Plans a sweep's points, and puts their results together."""
 
 import math
-from statistics import NormalDist
 from typing import cast
 
 from betaframe_core.schema import results
@@ -17,6 +16,7 @@ from betaframe_core.schema.study_result import (
     SweepResult,
 )
 from betaframe_core.schema.sweep import Sweep
+from betaframe_core.schema.target import beta_of
 from betaframe_gateway.wrappers.notes import gathered_warnings, shared_assumptions
 from betaframe_gateway.wrappers.scope import Pending, Scope
 
@@ -102,9 +102,7 @@ def _combined(result: SweepResult, probabilities: list[float]) -> SweepResult:
     ]
     error = sum(part * (getattr(p.result, "cov", 0.0) or 0.0) for part, p in zip(parts, result.points, strict=True))
     pf = min(sum(parts), 1.0)
-    combined = result.model_copy(
-        update={"pf": pf, "cov": error / pf if pf else 0.0, "beta": -NormalDist().inv_cdf(pf) if 0 < pf < 1 else None}
-    )
+    combined = result.model_copy(update={"pf": pf, "cov": error / pf if pf else 0.0, "beta": beta_of(pf)})
     if (rest := 1 - sum(probabilities)) > 1e-3:
         return _noted(
             combined, f"The sweep's probabilities leave {rest:.3g} over, which is taken to be free of failure."

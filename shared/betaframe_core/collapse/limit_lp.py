@@ -56,14 +56,16 @@ class _Program:
         self, mechanics: Mechanics, planes: Sparse, room: Floats, base: Floats, offsets: Floats, loads: Floats
     ) -> None:
         self.checks, self.planes, self.room = mechanics.checks, planes, room
-        self.coordinates = sparse.hstack([mechanics.rows, sparse.csr_array(offsets[:, None])], format="csr")
+        equilibrium, rows, weights = mechanics.condensed
+        base, loads = weights @ base, weights @ loads
+        self.coordinates = sparse.hstack([rows, sparse.csr_array(offsets[:, None])], format="csr")
         self.used = np.zeros(0, dtype=np.int64)
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("small_matrix_value", 1e-12)
         unit_work = np.eye(1, self.coordinates.shape[1], self.coordinates.shape[1] - 1)[0]
         self.highs.addRows(len(unit_work), unit_work, unit_work, 0, np.zeros(len(unit_work), int), [], [])
-        self.add(sparse.hstack([mechanics.equilibrium, sparse.csr_array(-loads[:, None])], format="csr"), base, -np.inf)
+        self.add(sparse.hstack([equilibrium, sparse.csr_array(-loads[:, None])], format="csr"), base, -np.inf)
         self.add_planes(np.flatnonzero(outline(self.checks)[self.checks.planes[1]]))
 
     def add(self, columns: Sparse, costs: Floats, lower: float) -> None:

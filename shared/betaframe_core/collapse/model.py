@@ -19,6 +19,7 @@ from scipy.sparse.linalg import SuperLU, splu
 from betaframe_core.arrays import Bools, Floats, Ints, Sparse, ranges
 from betaframe_core.errors import AnalysisError, some
 from betaframe_core.model.factors import LoadFactors
+from betaframe_core.model.watched import condensation
 from betaframe_core.probability.joint import Joint
 from betaframe_core.probability.naming import Naming
 from betaframe_core.schema.results import Component, YieldingComponent
@@ -87,6 +88,13 @@ class Mechanics:
     @cached_property
     def _balancing(self) -> SuperLU:
         return splu((self.equilibrium @ self.equilibrium.T).tocsc(), "MMD_AT_PLUS_A")
+
+    @cached_property
+    def condensed(self) -> tuple[Sparse, Sparse, Sparse]:
+        """For a linear program: `equilibrium` and `rows` on the fewest forces, and the weights that sum its loads."""
+        if not len(self.watched) or (weights := condensation(self.equilibrium, self.watched)) is None:
+            return self.equilibrium, self.rows, sparse.eye_array(self.equilibrium.shape[0], format="csr")
+        return weights @ self.equilibrium[:, self.watched], self.rows[:, self.watched], weights
 
     @property
     def first_watched(self) -> Ints:

@@ -1,16 +1,13 @@
 """Finds the ways in which a structure can move without straining a member or a spring."""
 
-from contextlib import nullcontext
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
-from threadpoolctl import threadpool_limits
 
+from betaframe_core.arrays import Floats, Sparse
 from betaframe_core.model.equilibrium import Equilibrium
 
 _TRIAL_MOTIONS = 16
-_LARGE = 2000  # freedoms, from which BLAS would spread many small blocks over threads that only wait for each other
 _FREE = 1e-8  # strain per unit of motion, both without dimension
 
 
@@ -18,7 +15,6 @@ def free_directions(equilibrium: Equilibrium) -> dict[str, list[str]]:
     """The nodes that are free to move, with their directions; empty for a stable structure.
 
     The test is on geometry alone, so members of very different stiffness can neither hide nor fake a mechanism.
-    Inverse iteration on A A' draws random motions towards the null space of A'.
     """
     frame = equilibrium.frame
     size = equilibrium.matrix.shape[0]
@@ -29,19 +25,26 @@ def free_directions(equilibrium: Equilibrium) -> dict[str, list[str]]:
     unit = sparse.diags_array(1 / np.sqrt(motion.power(2).sum(axis=0)))
     matrix = unit @ equilibrium.matrix @ sparse.diags_array(equilibrium.force_lengths)
     matrix = matrix @ sparse.diags_array(1 / np.maximum(1.0, np.sqrt(matrix.power(2).sum(axis=0))))
-    trials = np.random.default_rng(0).standard_normal((size, min(size, _TRIAL_MOTIONS)))
-    with threadpool_limits(1) if size > _LARGE else nullcontext():
-        factor = splu((matrix @ matrix.T + 1e-13 * sparse.eye_array(size)).tocsc())
-        for _ in range(8):
-            trials = np.linalg.qr(factor.solve(trials))[0]
-    strains = np.vstack([matrix.T @ trials, np.zeros((trials.shape[1], trials.shape[1]))])
-    _, values, combinations = np.linalg.svd(strains, full_matrices=False)
-    if not (values < _FREE).any():
+    free = unstrained(matrix, _TRIAL_MOTIONS)
+    if not free.size:
         return {}
-    movement = np.linalg.norm(motion @ (unit @ (trials @ combinations[values < _FREE].T)), axis=1).reshape(-1, 6)
+    movement = np.linalg.norm(motion @ (unit @ free), axis=1).reshape(-1, 6)
     moves = movement[:, frame.slots] > 1e-4 * movement.max()
     return {
         frame.node_names[node]: [frame.structure.directions[slot] for slot in np.flatnonzero(moves[node])]
         for node in np.argsort(-movement.max(axis=1).round(9), kind="stable")
         if moves[node].any()
     }
+
+
+def unstrained(matrix: Sparse, most: int) -> Floats:
+    """Up to `most` orthonormal columns from the null space of A', where A has terms of about 1. Inverse iteration on
+    A A' draws random motions towards it."""
+    size = matrix.shape[0]
+    trials = np.random.default_rng(0).standard_normal((size, min(size, most)))
+    factor = splu((matrix @ matrix.T + 1e-13 * sparse.eye_array(size)).tocsc())
+    for _ in range(8):
+        trials = np.linalg.qr(factor.solve(trials))[0]
+    strains = np.vstack([matrix.T @ trials, np.zeros((trials.shape[1], trials.shape[1]))])
+    _, values, combinations = np.linalg.svd(strains, full_matrices=False)
+    return np.asarray(trials @ combinations[values < _FREE].T)

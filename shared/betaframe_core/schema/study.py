@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationInfo
 
 from betaframe_core.errors import nearest
-from betaframe_core.schema.base import Analysis, Folded, Name, TargetCov, Text, Whole, fold, key_error
+from betaframe_core.schema.base import Analysis, Folded, Name, TargetCov, Text, Whole, Wrapper, fold, key_error
 from betaframe_core.schema.bounds import LowerBound, UpperBound
 from betaframe_core.schema.damage import Compare, Robustness
 from betaframe_core.schema.degradation import SoilDegradation
@@ -81,6 +81,13 @@ class Study(Variables):
     load_cases: dict[Name, LoadCase] = Field(default_factory=dict)  # empty once the study is read
     loads: dict[Name, Load] = Field(default_factory=dict)
     analyses: dict[Name, Annotated[SerializeAsAny[Analysis], BeforeValidator(_analysis)]] = Field(min_length=1)
+
+    def chain(self, name: str) -> list[str]:
+        """An analysis, the one that it repeats, and so on. In a cycle, the last is there twice."""
+        chain = [name]
+        while isinstance(analysis := self.analyses.get(chain[-1]), Wrapper) and chain[-1] not in chain[:-1]:
+            chain.append(analysis.of)
+        return chain
 
     def under(self, combination: Combination) -> "Study":
         """The study with a combination's variables and loads."""

@@ -10,6 +10,11 @@ from betaframe_core.schema.base import Block, Number, fold
 ANNUAL_TARGETS = {"manned": 3e-5, "unmanned": 5e-4}
 
 
+def beta_of(pf: float) -> float | None:
+    """None where it is infinite."""
+    return -NormalDist().inv_cdf(pf) if 0 < pf < 1 else None
+
+
 class Target(Block):
     beta: Annotated[Number, Field(gt=0, le=10)] | None = None
     pf: Annotated[Number, Field(gt=0, lt=0.5)] | None = None
@@ -36,7 +41,7 @@ class Target(Block):
 
     @property
     def index(self) -> float:
-        return self.beta or -NormalDist().inv_cdf(self.pf or 0.5)
+        return self.beta or beta_of(self.pf or 0.5) or 0.0
 
     @property
     def probability(self) -> float:
