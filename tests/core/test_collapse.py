@@ -20,7 +20,9 @@ def samples(model, seed, count):
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("kind", ["truss", "beam", "mixed"])
 @pytest.mark.parametrize("dimension", [2, 3])
-def test_the_kernel_equals_the_linear_program(dimension, kind, seed):
+def test_the_kernel_equals_the_linear_program(dimension, kind, seed, monkeypatch):
+    if seed < 2:  # by interior points
+        monkeypatch.setattr("betaframe_core.collapse.limit_lp._LARGE", 0)
     model = compiled(random_structure(seed, dimension, kind))
     limits, base, scaled = samples(model, seed, 5)
     limits[0] = 1  # ties between planes

@@ -3,7 +3,8 @@
 The static theorem asks for the largest factor that forces in equilibrium carry inside every yield plane. HiGHS is given
 the dual, the mechanism of least work, whose basis is only as large as the number of natural forces. A tube's hinge has
 hundreds of planes and few of them matter, so the program starts with a few of each surface and adds those that its
-forces violate, warm-started each time.
+forces violate. The simplex method is warm-started each time. Its forces are a corner of all that would do, and in a large
+frame each corner violates hundreds of new planes, so a large program is solved by interior points instead.
 """
 
 import highspy
@@ -16,6 +17,7 @@ from betaframe_core.errors import AnalysisError
 
 _VIOLATED = 1e-6
 _PRIMAL_SIMPLEX = 4
+_LARGE = 20_000  # planes at the start
 
 
 def limit_analysis(mechanics: Mechanics, limits: Floats, base: Floats, scaled: Floats) -> Collapse:
@@ -67,6 +69,12 @@ class _Program:
         self.highs.addRows(len(unit_work), unit_work, unit_work, 0, np.zeros(len(unit_work), int), [], [])
         self.add(sparse.hstack([equilibrium, sparse.csr_array(-loads[:, None])], format="csr"), base, -np.inf)
         self.add_planes(np.flatnonzero(outline(self.checks)[self.checks.planes[1]]))
+        self.use_interior_points(len(self.used) > _LARGE)
+
+    def use_interior_points(self, wanted: bool) -> None:
+        self.is_interior = wanted
+        self.highs.setOptionValue("solver", "ipm" if wanted else "simplex")
+        self.highs.setOptionValue("run_crossover", "off")
 
     def add(self, columns: Sparse, costs: Floats, lower: float) -> None:
         bounds = np.full(len(costs), lower), np.full(len(costs), np.inf)
@@ -83,6 +91,9 @@ class _Program:
             excess[self.used] = 0
             violated = np.flatnonzero(excess > _VIOLATED)
             if not len(violated):
+                if self.is_interior:  # its multipliers blend all the mechanisms that tie, and none is quite zero
+                    self.highs.setOptionValue("run_crossover", "on")
+                    self.has_mechanism()
                 return float(forces[-1])
             self.add_planes(violated[best_of_each(self.checks.planes[0][violated], -excess[violated])])
             self.highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
@@ -90,6 +101,11 @@ class _Program:
 
     def has_mechanism(self) -> bool:
         known = highspy.HighsModelStatus
+        if self.is_interior:
+            self.highs.run()
+            if self.highs.getModelStatus() == known.kOptimal:
+                return True
+            self.use_interior_points(False)
         for _ in range(2):
             self.highs.run()
             if (status := self.highs.getModelStatus()) in (known.kOptimal, known.kInfeasible):
