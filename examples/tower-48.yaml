@@ -43,7 +43,8 @@ loads:
 analyses:
   first: {type: first_failure}
   lower: {type: lower_bound, redundants: loads, objective: system}
-  collapse: {type: plastic_collapse, upper_bound: linear_combination, directions: 200}
+  collapse: {type: plastic_collapse}
+  collapse-checked: {type: plastic_collapse, upper_bound: linear_combination, directions: 200}    # by two more methods
   first-by-phase: &by-phase
     type: sweep
     of: first

@@ -113,7 +113,8 @@ class Frame:
 
     def point_at(self, member: Ints, position: Floats) -> Floats:
         """Coordinates at a `position` from 0 to 1 along each `member`; the two broadcast."""
-        return np.asarray(self.end_points[member, 0] + position[..., None] * self.spans[member])
+        start, span = self.end_points[:, 0].take(member, axis=0), self.spans.take(member, axis=0)
+        return np.asarray(start + position[..., None] * span)
 
     def sections(self, member: Ints, position: Floats) -> Sections:
         """Cross-sections along members. A tube's diameter and wall taper linearly."""
