@@ -3,8 +3,8 @@
 The static theorem asks for the largest factor that forces in equilibrium carry inside every yield plane. HiGHS is given
 the dual, the mechanism of least work, whose basis is only as large as the number of natural forces. A tube's hinge has
 hundreds of planes and few of them matter, so the program starts with a few of each surface and adds those that its
-forces violate. The simplex method is warm-started each time. Its forces are a corner of all that would do, and in a large
-frame each corner violates hundreds of new planes, so a large program is solved by interior points instead.
+forces violate. The simplex method is warm-started each time. Its forces are a corner of all that would do, and in a
+large frame each corner violates hundreds of new planes, so a large program is solved by interior points instead.
 """
 
 import highspy
