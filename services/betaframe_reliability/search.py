@@ -23,6 +23,9 @@ from betaframe_reliability.yielding import YieldMargins
 _START_BUDGET, _DESCENT_BUDGET = 60.0, 2.0  # in `Solver.cost`: for each kind of start, and for each round of descent
 _DESCENT_ROUNDS = 6
 _SHORT_RUN = 1.3  # in a large structure: the factor at which a run from a start gives up
+# With more checks than this, a strain that leaves the kernel in doubt is dropped. That happens beside an elastic deck,
+# and to settle one would take longer than thousands of other runs.
+_FEW_CHECKS = 1000
 _WINDOW = 3.0  # a mechanism is followed if its index is within this of the best
 
 
@@ -101,12 +104,13 @@ class Search:
         model, mechanics = self.model, self.model.mechanics
         margins = self.component_points.margin[self.relevant()]
         forces = mechanics.checks.plane_matrix(self.planes.check[margins], self.planes.normal[margins]) @ mechanics.rows
-        base = model.factors.mean @ mechanics.elastic
+        base, is_small = model.factors.mean @ mechanics.elastic, len(mechanics.checks) <= _FEW_CHECKS
 
         def run(part: slice) -> tuple[Collapses, Bools]:
             strain = (forces[part] @ mechanics.rows.T).toarray()
             loads = np.stack([np.broadcast_to(base, strain.shape), strain], axis=1)
-            runs = self.solver.solve_elastic(np.ones((len(strain), len(mechanics.checks))), loads, enough=1e3)
+            limits = np.ones((len(strain), len(mechanics.checks)))
+            runs = self.solver.solve_elastic(limits, loads, enough=1e3, persist=is_small)
             return runs, np.full(len(strain), model.factors.permanent.any())
 
         done = self._run("through each component", len(margins), run, _START_BUDGET if self.is_large else np.inf)

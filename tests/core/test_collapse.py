@@ -74,6 +74,9 @@ def test_a_run_that_loses_equilibrium_is_repeated_by_the_program():
     runs = Solver(spoiled).solve(*sample)
     assert runs.by_lp.all()
     assert runs.factor == pytest.approx(Solver(model.mechanics).solve(*sample).factor)
+    left = Solver(spoiled).solve_elastic(sample[0], np.stack(sample[1:], axis=1) @ spoiled.elastic, persist=False)
+    assert np.isnan(left.factor).all()
+    assert not left.weights.any()
 
 
 def test_stopping_early_gives_the_same_verdict():

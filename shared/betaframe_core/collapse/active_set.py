@@ -67,7 +67,7 @@ class Work(NamedTuple):
     on_planes: Floats
     candidate: Ints
     excess: Floats
-    pivots: Ints  # one number
+    pivots: Ints  # so far, and the most that the ductile kernel may take
 
 
 class Sample(NamedTuple):
@@ -315,6 +315,6 @@ def workspace(model: Arrays) -> tuple[Active, Work]:
     work = Work(
         np.empty(rows), np.zeros(rows), np.empty(slots, np.int64), np.zeros(forces, np.int64), np.empty(slots),
         np.empty(forces), np.empty(model.normals.shape[1]), np.empty(_CANDIDATES, np.int64), np.empty(_CANDIDATES),
-        np.empty(1, np.int64),
+        np.empty(2, np.int64),
     )  # fmt: skip
     return active, work

@@ -96,8 +96,7 @@ def _scan(model: Arrays, work: Work, limits: Floats) -> int:
 @compiled
 def _return_to_yield(model: Arrays, active: Active, size: int, work: Work, sample: Sample, push: float) -> int:
     """Add violated planes until there is none. Gives the new size, or -1 if the way is lost."""
-    forces = len(work.stress)
-    while work.pivots[0] < 2000 + 20 * forces:
+    while work.pivots[0] < work.pivots[1]:
         deformed, factor = gather_plastic(model, active, size, work), load_factor(active, size, sample.spring, push)
         update_stress(model, work, deformed)
         update_y(model, work, sample, factor)
@@ -201,10 +200,11 @@ def _collapse_each(
                 out.flow[i, row] += rate * model.normals[row - model.first_row[check], active.plane[slot]]
 
 
-def run_batch(model: Arrays, limits: Floats, loads: Floats, enough: float = np.inf) -> Outputs:
+def run_batch(model: Arrays, limits: Floats, loads: Floats, enough: float, most_pivots: int) -> Outputs:
     """Load each sample to collapse, or to the factor `enough`: limits (samples, checks), loads (samples, 2, rows)."""
     (count, checks), rows = limits.shape, loads.shape[2]
     active, work = workspace(model)
+    work.pivots[1] = most_pivots
     out = Outputs(
         np.empty(count, np.int64), np.empty(count), np.empty(count, np.int64), np.zeros((count, checks)),
         np.zeros((count, rows)),

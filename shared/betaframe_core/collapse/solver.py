@@ -44,11 +44,18 @@ class Solver:
         """
         return self.solve_elastic(limits, np.stack([base, scaled], axis=1) @ self.mechanics.elastic, enough)
 
-    def solve_elastic(self, limits: Floats, loads: Floats, enough: float = np.inf) -> Collapses:
-        """The same, with the two loads given as values of y in equilibrium with them: (samples, 2, coordinates)."""
+    def solve_elastic(
+        self, limits: Floats, loads: Floats, enough: float = np.inf, *, persist: bool = True
+    ) -> Collapses:
+        """The same, with the two loads given as values of y in equilibrium with them: (samples, 2, coordinates).
+
+        Unless it is to `persist`, a long or doubtful run is dropped. It has no mechanism, and a factor of NaN.
+        """
         limits, loads = np.require(limits, float, ["C", "W"]), np.require(loads, float, ["C", "W"])
-        status, factor, pivots, weights, flow = kernel.run_batch(self._arrays, limits, loads, enough)
-        under_base, by_lp = status == kernel.COLLAPSED_UNDER_BASE, status == kernel.DOUBTFUL
+        most = 2000 + (20 if persist else 2) * len(self.mechanics.watched)
+        status, factor, pivots, weights, flow = kernel.run_batch(self._arrays, limits, loads, enough, most)
+        factor[status == kernel.DOUBTFUL] = np.nan
+        under_base, by_lp = status == kernel.COLLAPSED_UNDER_BASE, (status == kernel.DOUBTFUL) & persist
         no_loads = np.zeros((2, self.mechanics.equilibrium.shape[0]))
         for i in np.flatnonzero(by_lp):
             exact = solve_lp(self.mechanics, limits[i], loads[i], loads[i], no_loads)
