@@ -22,10 +22,11 @@ from betaframe_reliability.yielding import YieldMargins
 
 _START_BUDGET, _DESCENT_BUDGET = 60.0, 2.0  # in `Solver.cost`: for each kind of start, and for each round of descent
 _DESCENT_ROUNDS = 6
+_ROUND = 128  # the most runs between two looks at the budget
 _SHORT_RUN = 1.3  # in a large structure: the factor at which a run from a start gives up
-# With more checks than this, a strain that leaves the kernel in doubt is dropped. That happens beside an elastic deck,
-# and to settle one would take longer than thousands of other runs.
-_FEW_CHECKS = 1000
+# With more checks than this, the strains have a budget, and one that leaves the kernel in doubt is dropped. Beside an
+# elastic deck, one can take longer than thousands of other runs.
+_FEW_CHECKS, _STRAIN_BUDGET = 1000, 10 * _START_BUDGET
 _WINDOW = 3.0  # a mechanism is followed if its index is within this of the best
 
 
@@ -113,7 +114,8 @@ class Search:
             runs = self.solver.solve_elastic(limits, loads, enough=1e3, persist=is_small)
             return runs, np.full(len(strain), model.factors.permanent.any())
 
-        done = self._run("through each component", len(margins), run, _START_BUDGET if self.is_large else np.inf)
+        budget = _START_BUDGET if self.is_large else np.inf if is_small else _STRAIN_BUDGET
+        done = self._run("through each component", len(margins), run, budget)
         self.starts_left_out = max(self.starts_left_out, len(margins) - done)
 
     def descend(self) -> None:
@@ -166,7 +168,11 @@ class Search:
 
         while done < count and spent < budget:
             cost = spent / done if done else self.cost
-            size = count if budget == np.inf else min(count - done, max(min(done, int((budget - spent) / cost)), 4))
+            size = (
+                count
+                if budget == np.inf
+                else min(count - done, max(min(done, int((budget - spent) / cost), _ROUND), 4))
+            )
             for mechanisms, work in list(in_parallel(harvest, size, min(chunk_size(cost), -(-size // 2)))):
                 found.append(mechanisms)
                 spent += work
