@@ -43,3 +43,17 @@ def test_a_step_that_goes_wrong_gives_a_reason_and_stores_nothing(tmp_path, code
     step, store = Step(name="s", service="loads", operation="x", inputs={}, code=code), ArtefactStore(tmp_path)
     assert cause in run_step(step, lambda service: {"x": lambda context: 1 / 0}, store, lambda message: None)
     assert not store.has(step.key)
+
+
+def test_arrays_come_back_whole_and_without_pythons_parser(tmp_path, monkeypatch):
+    monkeypatch.setattr("betaframe_core.runtime.artefacts._CHUNK", 16)
+    grid = np.arange(24.0).reshape(2, 3, 4)
+    arrays = [grid, grid.T, grid[:, ::2], grid > 3, grid[:0], np.array(2), np.array(["Ø", "ab"]), np.int32([1, -2])]
+    store = ArtefactStore(tmp_path)
+    key = store.add(arrays)
+    with monkeypatch.context() as patch:
+        patch.delattr("ast.parse")
+        read = store.read(key, list[np.ndarray])
+    for ours, given in zip(read, arrays, strict=True):
+        np.testing.assert_array_equal(ours, given, strict=True)
+        assert ours.flags.writeable

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import math
 import re
 import time
 import zipfile
@@ -21,6 +22,8 @@ T = TypeVar("T")
 DEFAULT_PROJECT = "default"  # that of a service without keys; its artefacts are at the store's root
 PROJECT_NAME = "[a-z0-9][a-z0-9_-]{0,62}"
 _KEY = "[0-9a-f]{64}"
+_HEADER = re.compile(rb"{'descr': '([<>|][biufcU]\d+)', 'fortran_order': (True|False), 'shape': \(([\d, ]*)\)")
+_CHUNK = 1 << 22  # bytes
 
 
 def pack(value: Any) -> bytes:
@@ -58,7 +61,21 @@ def _field_types(kind: type) -> dict[str, Any]:
     return get_type_hints(kind)
 
 
-def _rebuild(tree: Any, kind: Any, archive: Any) -> Any:
+def _array(archive: zipfile.ZipFile, index: int) -> np.ndarray[Any, Any]:
+    """As np.load, which hands the header to Python's parser. In Python 3.11 that can fail if two threads use it."""
+    with archive.open(f"{index}.npy") as entry:
+        if not (header := _HEADER.match(entry.read(int.from_bytes(entry.read(10)[8:], "little")))):
+            raise ValueError("an artefact holds an array that is not of numbers or text")
+        shape = [int(size) for size in re.findall(rb"\d+", header[3])]
+        flat = np.empty(math.prod(shape), header[1].decode())
+        content = flat.view(np.uint8)
+        for start in range(0, len(content), _CHUNK):
+            part = content[start : start + _CHUNK]
+            part[:] = np.frombuffer(entry.read(len(part)), np.uint8, len(part))
+    return flat.reshape(shape, order="F" if header[2] == b"True" else "C")
+
+
+def _rebuild(tree: Any, kind: Any, archive: zipfile.ZipFile) -> Any:
     if tree is None:
         return None
     if type(None) in get_args(kind):
@@ -71,7 +88,7 @@ def _rebuild(tree: Any, kind: Any, archive: Any) -> Any:
         return kind(**{name: _rebuild(tree[name], hint, archive) for name, hint in _field_types(kind).items()})
     if isinstance(tree, dict) and "csr" in tree:
         return sparse.csr_array(tuple(_rebuild(part, None, archive) for part in tree["csr"]), tuple(tree["shape"]))
-    return archive[str(tree["array"])] if isinstance(tree, dict) else tree
+    return _array(archive, tree["array"]) if isinstance(tree, dict) else tree
 
 
 class ArtefactStore:
@@ -107,8 +124,8 @@ class ArtefactStore:
 
     def read(self, key: str, kind: type[T], part: str | None = None) -> T:
         """With `part`, that field alone of a dataclass."""
-        with self.shelf.open(_checked(key)) as stream, np.load(stream, allow_pickle=False) as archive:
-            tree = json.loads(archive["tree.json"])
+        with self.shelf.open(_checked(key)) as stream, zipfile.ZipFile(stream) as archive:
+            tree = json.loads(archive.read("tree.json"))
             value: T = _rebuild(tree if part is None else tree[part], kind, archive)
         return value
 
