@@ -1,5 +1,6 @@
 """The order of the suite's files, and how many run at once."""
 
+import gc
 from pathlib import Path
 
 from betaframe_core.collapse.solver import core_count
@@ -19,3 +20,8 @@ def pytest_collection_modifyitems(items):
         return FIRST.index(top) if top in FIRST else len(FIRST)
 
     items.sort(key=place)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would walk all that has been imported
+    gc.set_threshold(20_000)

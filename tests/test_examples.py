@@ -8,14 +8,20 @@ from tests.support import EXAMPLES, check
 NOISE = 0.03  # in beta
 
 
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    """One folder, so that the steps which examples share are run once."""
+    return tmp_path_factory.mktemp("examples")
+
+
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
-def test_an_example(path, tmp_path):
+def test_an_example(path, out):
     assert check(path).warnings == []
     if path.stem == "jacket":  # the README's first command, in tests/client/test_cli.py
         return
-    result = betaframe.run(path, out=tmp_path)
+    result = betaframe.run(path, out=out)
     assert result.errors == {}
-    assert "(beta) of" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "(beta) of" in (out / "report.html").read_text(encoding="utf-8")
     of_type = {analysis.type: analysis for analysis in result.analyses.values()}
     for kind in {"pushover", "limit_load"} & of_type.keys():
         assert 1 < of_type[kind].first_factor <= of_type[kind].load_factor * (1 + 1e-9)
