@@ -1,13 +1,23 @@
-"""The order of the suite's files, and how many run at once."""
+"""The order of the suite's files, and how they share the cores."""
 
 import gc
 from pathlib import Path
+
+import pytest
 
 from betaframe_core.collapse.solver import core_count
 
 # The examples compile the kernels while files that need none keep the other workers busy. The longest files follow, so
 # that no worker is left alone with one at the end.
 FIRST = ("test_examples.py", "formats", "loads", "service", "workbench", "test_manual.py", "client", "reliability")
+# The workers fill the cores, so the threads of these long runs would only fight for the interpreter.
+ON_ONE_CORE = ("test_examples.py", "reliability", "test_robustness.py")
+
+
+@pytest.fixture(autouse=True)
+def _one_core(request, monkeypatch):
+    if {*ON_ONE_CORE} & {*request.path.relative_to(Path(__file__).parent).parts}:
+        monkeypatch.setattr("os.sched_getaffinity", lambda _: {0}, raising=False)
 
 
 def pytest_xdist_auto_num_workers():

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from betaframe_core.collapse.solver import Solver
-from tests.support import STEEL, analyse, check, compiled, lognormal, problems, pushovers, run
+from tests.support import STEEL, analyse, at_limit, check, compiled, lognormal, problems, pushovers, run
 
 
-def platform(kind):
-    """A tower whose upper five bays are elastic. They come first and last among the members."""
+def platform(kind, elastic_bays="34567"):
+    """A tower with five elastic bays. They come first and last among the members."""
     jacket = {
         "legs": 4 if kind == "truss" else 2,
         "bays": [12] * 7,
@@ -39,8 +39,8 @@ def platform(kind):
         },
         "analyses": {"only": {"type": "limit_load"}},
     }
-    upper = [name for name in check(study).study.structure.members if name.rstrip("ab")[-1] in "34567"]
-    structure["members"] = {name: {"elastic": True, "resistance": None} for name in upper}
+    elastic = [name for name in check(study).study.structure.members if name.rstrip("ab")[-1] in elastic_bays]
+    structure["members"] = {name: {"elastic": True, "resistance": None} for name in elastic}
     return study
 
 
@@ -71,6 +71,15 @@ def test_an_elastic_topside_need_not_be_watched(kind, limit):
     assert part.solve(*case).factor == pytest.approx(whole.solve(*case).factor, rel=1e-7)
     curves = [[(point.deflection, point.factor) for point in own.curve] for own in (analyse(study, "pushover"), pushed)]
     assert np.array(curves[0]) == pytest.approx(np.array(curves[1]), rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["truss", "beam"])
+@pytest.mark.parametrize("bays", ["12345", "23456"])
+def test_an_elastic_part_may_stand_on_the_supports_or_between_others(kind, bays, limit):
+    study = platform(kind, bays)
+    expected = at_limit(study).load_factor
+    limit(1000)
+    assert at_limit(study).load_factor == pytest.approx(expected, rel=1e-6)
 
 
 def test_the_searches_and_the_bounds_do_not_need_the_topside_either(limit):
