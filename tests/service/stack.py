@@ -16,7 +16,7 @@ import httpx
 from ruamel.yaml import YAML
 
 from tests.client.commands import clean_environment, log_lines, wait_for
-from tests.service.servers import free_port, postgres, valkey
+from tests.service.servers import free_port, postgres, redis_server
 from tests.support import ROOT
 
 COMPOSE = YAML(typ="safe").load(ROOT / "docker-compose.yml")
@@ -53,7 +53,7 @@ class Stack(ExitStack):
     def start(self, name):
         command = self.command(COMPOSE["services"][name]["command"])
         if name == "redis":
-            command = [valkey(), *command[1:], "--bind", "127.0.0.1", "--port", str(self.redis_port)]
+            command = [redis_server(), *command[1:], "--bind", "127.0.0.1", "--port", str(self.redis_port)]
         with (self.folder / f"{name}.log").open("a") as log:
             options = {"env": self.environment(name), "cwd": self.folder, "stdout": subprocess.DEVNULL, "stderr": log}
             self.processes[name] = subprocess.Popen(command, **options)
