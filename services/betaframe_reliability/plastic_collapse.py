@@ -160,9 +160,4 @@ def _search_warnings(search: Search, simulation: Simulation, known: Estimate, se
             f"After {_ROUNDS} rounds the known mechanisms explain only {1 - simulation.unexplained:.0%} of the "
             "simulated pf. Use beta, not beta_upper, and repeat with another seed: the true cov may be larger."
         )
-    if search.starts_left_out:
-        warnings.append(
-            f"The structure is large, so no search started from the {search.starts_left_out:,} least likely of the "
-            "components that could matter. A local mechanism there may have been missed, which is optimistic."
-        )
-    return warnings
+    return warnings + search.warnings()

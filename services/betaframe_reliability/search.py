@@ -38,7 +38,7 @@ class Search:
         points = self.planes.points(model, self.planes.leading_planes(model))
         points = points.take(best_of_each(self.planes.component[points.margin], points.beta))
         self.component_points = points.take(np.argsort(points.beta.round(9), kind="stable"))
-        self.starts_left_out = 0
+        self._left_out, self._dropped = 0, 0
         self._followed: dict[int, float] = {}
         mean = model.joint.marginals.mean[None]
         first = self._together(mean, np.zeros(1, dtype=bool))
@@ -67,6 +67,18 @@ class Search:
         self._through_each_component()
         self.descend()
 
+    def warnings(self, left_out_elsewhere: int = 0) -> list[str]:
+        """Of the starts that were not made, here or in a search that builds on this one, or were not finished."""
+        gaps = []
+        if left_out := max(self._left_out, left_out_elsewhere):
+            gaps.append(f"no search started from the {left_out:,} least likely of the components that could matter")
+        if self._dropped:
+            gaps.append(
+                f"the search for the easiest mechanism through {self._dropped:,} of its components was given up"
+            )
+        risk = "A local collapse there may have been missed, which is optimistic."
+        return [f"The structure is large, so {', and '.join(gaps)}. {risk}"] if gaps else []
+
     def _from_the_whole(self) -> None:
         """At the means, with all resistances low, and with each of the study's variables far up and far down."""
         joint, loads = self.model.joint, self.model.variable_count
@@ -89,7 +101,7 @@ class Search:
         done = self._from_points(
             "from each component", len(rows), lambda part: self.component_points.at(rows[part], reach)
         )
-        self.starts_left_out = len(rows) - done
+        self._left_out = len(rows) - done
 
     def _from_points(self, label: str, count: int, points: Callable[[slice], Floats]) -> int:
         def run(part: slice) -> tuple[Collapses, Bools]:
@@ -106,17 +118,19 @@ class Search:
         margins = self.component_points.margin[self.relevant()]
         forces = mechanics.checks.plane_matrix(self.planes.check[margins], self.planes.normal[margins]) @ mechanics.rows
         base, is_small = model.factors.mean @ mechanics.elastic, len(mechanics.checks) <= _FEW_CHECKS
+        dropped: list[int] = []
 
         def run(part: slice) -> tuple[Collapses, Bools]:
             strain = (forces[part] @ mechanics.rows.T).toarray()
             loads = np.stack([np.broadcast_to(base, strain.shape), strain], axis=1)
             limits = np.ones((len(strain), len(mechanics.checks)))
             runs = self.solver.solve_elastic(limits, loads, enough=1e3, persist=is_small)
+            dropped.append(int(np.isnan(runs.factor).sum()))
             return runs, np.full(len(strain), model.factors.permanent.any())
 
         budget = _START_BUDGET if self.is_large else np.inf if is_small else _STRAIN_BUDGET
         done = self._run("through each component", len(margins), run, budget)
-        self.starts_left_out = max(self.starts_left_out, len(margins) - done)
+        self._left_out, self._dropped = max(self._left_out, len(margins) - done), sum(dropped)
 
     def descend(self) -> None:
         """Run the kernel at the design point of each promising mechanism, until no likelier ones come of it."""

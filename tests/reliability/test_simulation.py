@@ -1,5 +1,7 @@
 """The samplers against plain Monte Carlo, and their reported error against the scatter over seeds."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,7 +10,7 @@ from betaframe_reliability import plastic_collapse as analysis
 from betaframe_reliability.first_failure import first_failure
 from betaframe_reliability.search import Search
 from betaframe_reliability.yielding import YieldMargins
-from tests.support import CASES, EXAMPLES, compiled, random_structure
+from tests.support import CASES, EXAMPLES, as_data, compiled, random_structure, run
 
 
 def quiet(message):
@@ -79,3 +81,26 @@ def test_the_numbers_do_not_depend_on_the_number_of_cores(monkeypatch):
         monkeypatch.setattr(solver, "core_count", lambda cores=cores: cores)
         results.append(collapse(model, 3))
     assert results[0] == results[1] != collapse(model, 4)
+
+
+@pytest.mark.parametrize("gap", ["no search started from", "was given up"])
+def test_every_analysis_warns_of_a_search_that_was_cut_short(gap, monkeypatch):
+    kinds = {kind: {"type": kind} for kind in ("plastic_collapse", "failure_tree")}
+    stated = {"type": "limit_state", "expression": "collapse_factor() - 1", "method": "form"}
+    study = as_data(CASES / "ten-bar-3.yaml") | {"analyses": kinds | {"stated": stated}}
+    whole = run(study)
+    if gap == "was given up":
+        solve = solver.Solver.solve_elastic
+
+        def doubtful(self, *given, persist=True, **options):
+            runs = solve(self, *given, **options)
+            return runs if persist else replace(runs, factor=runs.factor * np.nan)
+
+        monkeypatch.setattr("betaframe_reliability.search._FEW_CHECKS", 0)
+        monkeypatch.setattr(solver.Solver, "solve_elastic", doubtful)
+    else:
+        monkeypatch.setattr("betaframe_reliability.search._START_BUDGET", 0)
+    cut = run(study, seed=1)
+    for name in study["analyses"]:
+        assert gap not in " ".join(whole[name].warnings)
+        assert gap in " ".join(cut[name].warnings), name

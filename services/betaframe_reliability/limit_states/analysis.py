@@ -52,13 +52,13 @@ def analyse_limit_state(
     account = Account(options.max_evaluations or budget, progress)
     g, system, surface = problem.limit_state(account), None, None
     try:
-        if COLLAPSE_FACTOR in problem.wanted:
-            g = replace(g, hints=mechanism_points(problem, progress))
+        hints, gaps = mechanism_points(problem, progress) if COLLAPSE_FACTOR in problem.wanted else (g.hints, [])
+        g = replace(g, hints=hints)
         if components and cut_sets:
             system, g = _system(problem, g, components, cut_sets, random)
         solve = partial(_solved, g, system, max(map(len, cut_sets or [[]])) > 1, random)
         found = solve(options)
-        warnings = found.warnings
+        warnings = found.warnings + gaps
         if options.method == "response_surface":
             design = surface_design(problem, options)
             account.budget += len(design.points)
@@ -99,18 +99,18 @@ def _solved(
     return _first_order(system) if system and options.method == "form" else answer(g, options, random)
 
 
-def mechanism_points(problem: Problem, progress: Progress) -> list[Floats]:
-    """The design points of the likeliest mechanisms: a general search would find only the one nearest to the mean."""
+def mechanism_points(problem: Problem, progress: Progress) -> tuple[list[Floats], list[str]]:
+    """The design points of the likeliest mechanisms, and their search's warnings. A general search would find only the
+    one nearest to the mean."""
     if problem.responses.model is None:
-        return []
+        return [], []
     search = Search(problem.responses.model, progress)
     search.start()
     points, kinds = search.library.points, search.library.kinds(12)
     order = np.argsort(points.beta, kind="stable")
     rows = order[np.unique(kinds[points.margin[order]], return_index=True)[1]]
-    return list(
-        points.at(rows[(points.beta[rows] > 0) & (points.beta[rows] < search.library.best + 1.5)])[:, problem.columns]
-    )
+    likely = rows[(points.beta[rows] > 0) & (points.beta[rows] < search.library.best + 1.5)]
+    return list(points.at(likely)[:, problem.columns]), search.warnings()
 
 
 def _system(

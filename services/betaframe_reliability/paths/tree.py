@@ -77,7 +77,7 @@ def failure_tree(runs: Pushovers, options: Progressive, random: np.random.Genera
     beta, open_states = _index(total.pf), system.open_states(branching)
     pruned = sum(map(branching.is_pruned, open_states))
     found_by = {path.node: path.source for path in reversed(graph.paths)}
-    search_warnings = _search_warnings(search, completion) + model.buckling_warnings(
+    search_warnings = search.warnings(completion.starts_left_out) + model.buckling_warnings(
         modes[0].components if modes else []
     )
     result = FailureTreeResult(
@@ -197,15 +197,6 @@ def doubt_warnings(trials: Trials) -> list[str]:
     return [
         f"{np.count_nonzero(trials.doubtful):,} pushovers lost their way to rounding, and count as collapses at the "
         f"last load that they carried. They make {share:.0%} of pf, so beta may be too low."
-    ]
-
-
-def _search_warnings(search: Search, completion: Completion) -> list[str]:
-    if not (left_out := max(search.starts_left_out, completion.starts_left_out)):
-        return []
-    return [
-        f"The structure is large, so no search started from the {left_out:,} least likely of the components that "
-        "could matter. A local collapse there may have been missed, which is optimistic."
     ]
 
 

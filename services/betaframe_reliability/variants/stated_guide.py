@@ -27,7 +27,8 @@ def stated_guide(problem: Problem, result: LimitStateResult, random: np.random.G
     g = problem.limit_state(Account(_BUDGET, progress))
     mixture = Mixture.plain(g.dimension)
     if result.pf <= LIKELY:
-        search = DesignSearch(replace(g, hints=mechanism_points(problem, progress)), random).run()
+        hints, _ = mechanism_points(problem, progress)  # the result has the warnings already
+        search = DesignSearch(replace(g, hints=hints), random).run()
         g.account.budget = g.account.evaluations + _BUDGET
         evidence = Subset(g, random, size=1000).run(0.15, _EVIDENCE)
         mixture = Importance(g, random, search.points, search.stalled, evidence).mixture
