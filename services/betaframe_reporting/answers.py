@@ -176,7 +176,7 @@ def _of_a_probability(study: Study, result: Result, name: str, analysis: Probabi
 
 def _of_a_life(study: Study, result: Result, name: str, life: LifetimeResult) -> Answer:
     followed, chance, worst = study.chain(name)[-1], chance_of(life), worst_year(life)
-    target = study.target if study.target and study.target.cumulative else None
+    target = None
     if life.target_beta is not None:
         target = Target.model_construct(beta=life.target_beta, cumulative=life.target_is_cumulative)
     whole = _variants(study, result, name, whole_life=True)

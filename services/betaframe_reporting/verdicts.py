@@ -67,8 +67,6 @@ def life_verdict(target: Target, life: LifetimeResult, reservations: Reservation
     chance = chance_of(life) if target.cumulative else worst_year(life)
     if life.target_crossed is not None:
         return Verdict("missed", f"It {crossing(life)}.")
-    if life.target_beta is None:  # the study's target, for the whole period
-        return verdict(target, chance, None, reservations)
     if _standing(chance, target, None) == "met":
         return _met(f"It {crossing(life)}", target, None, reservations)
     return Verdict("unclear", f"It {crossing(life)}, but by no more than the sampling error.")

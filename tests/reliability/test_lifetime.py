@@ -66,6 +66,16 @@ def test_the_reference_lifetime(storm):
     assert (result.beta, result.warnings) == (result.years[-1].beta_cumulative, [])
 
 
+@pytest.mark.parametrize(("cumulative", "crossed"), [(True, 2), (False, None), (None, None)])
+def test_a_life_takes_the_studys_target_if_that_says_what_it_is_for(cumulative, crossed):
+    annual, total = exact([ANNUAL.cdf(R)] * 3)
+    target = total[:2].mean()
+    assert annual.min() > target + 0.05
+    result = follow(stated(years=3) | {"target": {"beta": float(target), "cumulative": cumulative}})
+    assert (result.target_crossed, result.target_is_cumulative) == (crossed, bool(cumulative))
+    assert result.target_beta == (None if cumulative is None else target)
+
+
 def test_the_reported_cov_is_the_scatter_over_seeds():
     ends = [follow(stated(years=12), seed).years[-1] for seed in range(8)]
     annual, cumulative = (stats.norm.sf(betas[-1]) for betas in exact([ANNUAL.cdf(R)] * 12))

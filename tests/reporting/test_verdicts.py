@@ -167,9 +167,14 @@ def test_a_life_within_the_sampling_error_of_its_target(yearly, cov, outcome):
     assert life_told(yearly, None, cov=cov, target=2.99)["life"].verdict.outcome == outcome  # its pf is 3.3% higher
 
 
-def test_a_target_for_the_whole_period_is_set_against_the_life(yearly):
-    found = life_told(yearly, {"beta": 2.7, "cumulative": True})  # ten years have 2.21
+def test_a_target_for_the_whole_period_is_set_against_the_life():
+    """Independent years at an index of 3: two have 2.78, three 2.65 and ten 2.21."""
+    study = margins({"R": unit(3, period=1)}, {"g": state("R"), "life": {"type": "lifetime", "of": "g", "years": 10}})
+    study["target"] = {"beta": 2.7, "cumulative": True}
+    results = run(study)
+    found = told(study, {name: results[name] for name in study["analyses"]})
     assert found["life"].verdict.outcome == "missed"
+    assert "cumulative target of beta 2.70 in year 3" in found["life"].verdict.text
     assert "but not in 'life' over years 1 to 10" in doubt(found["g"])
 
 

@@ -104,7 +104,7 @@ def _result(
         warnings.append(f"In year {lost[0]} the damage leaves the loads unsupported, so pf is 1: {reason}.")
     own = [_RENEWAL, *[_CORROSION] * bool(life.corrosion), *[_REPAIR] * any(item.repaired for item in life.damage)]
     general = scope.checked.study.target
-    target = life.target or (general if general and general.is_annual else None)
+    target = life.target or (general if general and general.cumulative is not None else None)
     crossed = (item.year for item in years if target and _below(item, target.index, bool(target.cumulative)))
     return LifetimeResult(
         beta=years[-1].beta_cumulative,

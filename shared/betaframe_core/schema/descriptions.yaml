@@ -390,7 +390,7 @@ Variant:
 Lifetime:
   years: The last year, or a list of the years to report. Year 1 is the first after installation.
   age: How long the structure has survived already [years].
-  target: Annual unless it has `cumulative` true. Also `manned` or `unmanned`. Left out, the study's, if that is annual.
+  target: Annual unless it has `cumulative` true. Also `manned` or `unmanned`. Left out, the study's, unless that is for its loads' own period.
   target_cov: The standard error of pf over pf at which sampling may stop, for every year's figures.
   corrosion: Zones that lose wall. One that chooses no members takes all, and where zones overlap the worst counts.
   growth: Pairs of a year and a factor on the sea's marine growth, linear between them and constant beyond.
