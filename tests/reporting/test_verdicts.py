@@ -157,9 +157,13 @@ def yearly():
     return run(margins({"R": unit(3, period=1)}, {"g": state("R"), "weak": state("R - 2")}))
 
 
-def life_told(yearly, general, **options):
+def ten_years(target):
     study = margins({"R": unit(3, period=1)}, {"g": state("R"), "life": {"type": "lifetime", "of": "g", "years": 10}})
-    return told(study | {"target": general}, {"g": yearly["g"], "life": lived(yearly["g"], **options)})
+    return study | {"target": target}
+
+
+def life_told(yearly, general, **options):
+    return told(ten_years(general), {"g": yearly["g"], "life": lived(yearly["g"], **options)})
 
 
 @pytest.mark.parametrize(("cov", "outcome"), [(0.001, "met"), (0.03, "unclear")])
@@ -169,10 +173,8 @@ def test_a_life_within_the_sampling_error_of_its_target(yearly, cov, outcome):
 
 def test_a_target_for_the_whole_period_is_set_against_the_life():
     """Independent years at an index of 3: two have 2.78, three 2.65 and ten 2.21."""
-    study = margins({"R": unit(3, period=1)}, {"g": state("R"), "life": {"type": "lifetime", "of": "g", "years": 10}})
-    study["target"] = {"beta": 2.7, "cumulative": True}
-    results = run(study)
-    found = told(study, {name: results[name] for name in study["analyses"]})
+    study = ten_years({"beta": 2.7, "cumulative": True})
+    found = told(study, run(study))
     assert found["life"].verdict.outcome == "missed"
     assert "cumulative target of beta 2.70 in year 3" in found["life"].verdict.text
     assert "but not in 'life' over years 1 to 10" in doubt(found["g"])

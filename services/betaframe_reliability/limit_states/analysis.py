@@ -7,7 +7,6 @@ import numpy as np
 
 from betaframe_core.arrays import Floats
 from betaframe_core.errors import AnalysisError
-from betaframe_core.expressions.program import COLLAPSE_FACTOR
 from betaframe_core.runtime.steps import Progress
 from betaframe_core.schema.limit_state_results import LimitStateResult, MethodEstimate, PointResult
 from betaframe_core.schema.limit_states import LimitStateOptions
@@ -52,7 +51,7 @@ def analyse_limit_state(
     account = Account(options.max_evaluations or budget, progress)
     g, system, surface = problem.limit_state(account), None, None
     try:
-        hints, gaps = mechanism_points(problem, progress) if COLLAPSE_FACTOR in problem.wanted else (g.hints, [])
+        hints, gaps = mechanism_points(problem, progress)
         g = replace(g, hints=hints)
         if components and cut_sets:
             system, g = _system(problem, g, components, cut_sets, random)
