@@ -129,18 +129,20 @@ def _further_points(margins: Margins, joint: Joint, first: Form) -> DesignPoints
     axes = sparse.vstack([loads[related], -loads[related]], format="csr")
     reach, distances = np.maximum(first.beta + 3, 1.6 * first.beta), np.arange(Z_LIMIT + 1)
     rows, along, distance = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0)
+    known = first.points
     for axis in range(axes.shape[0]):
         direction = axes[[axis]].toarray()[0]
         at = distances[(margins.values(joint.values(np.outer(distances, direction))) < 0).argmax(axis=0)]
         bends = axis < len(related) and related[axis] in tabled
-        worth = np.flatnonzero((at > 0) & (bends | ((at < reach) & (first.points @ direction < 0.5 * at))))
+        worth = np.flatnonzero((at > 0) & (bends | ((at < reach) & (known @ direction < 0.5 * at))))
         rows, along, distance = np.r_[rows, worth], np.r_[along, np.full(len(worth), axis)], np.r_[distance, at[worth]]
     starts = (sparse.diags_array(distance) @ axes[along]).tocsr()
     again = form(margins.take(rows), joint, starts)
-    is_new = ((again.points - first.points[rows]).power(2).sum(axis=1) > 1) | ~first.converged[rows] & bool(tabled)
+    found = again.points
+    is_new = ((found - known[rows]).power(2).sum(axis=1) > 1) | ~first.converged[rows] & bool(tabled)
     apart = np.flatnonzero(again.converged & is_new)
     distinct = np.unique(
-        np.c_[rows, again.points @ np.cos(np.arange(joint.dimension))][apart].round(2), axis=0, return_index=True
+        np.c_[rows, found @ np.cos(np.arange(joint.dimension))][apart].round(2), axis=0, return_index=True
     )[1]
     return DesignPoints(rows, again.beta, again.direction, again.converged).take(apart[distinct])
 

@@ -65,6 +65,11 @@ def _within_cell(force: Floats, load_at: Floats, length: Floats, position: Float
     return result
 
 
+def _summed(rows: Floats, group: Ints, count: int) -> Floats:
+    """The sum of the rows in each group. `np.add.at` is several times slower on rows."""
+    return np.stack([np.bincount(group, column, count) for column in rows.T], axis=1, dtype=float)
+
+
 class SpanLoads:
     """The loads along members, each member taken as simply supported."""
 
@@ -103,7 +108,7 @@ class SpanLoads:
                 at = start + width * position
                 forces = _simple_span(self.local, self.position, length, at)
                 strains = compliance(self.frame, self.member, at) * forces * (length * width * weight)[:, None]
-                np.add.at(total, self.member, np.einsum("psi,ps->pi", section_matrix(length, at), strains))
+                total += _summed(np.einsum("psi,ps->pi", section_matrix(length, at), strains), self.member, len(total))
         return total
 
     def section_forces(self, member: Ints, position: Floats) -> Floats:
@@ -112,8 +117,6 @@ class SpanLoads:
         station, place = ranges(np.searchsorted(self.member, member, side="right") - first)
         load = first[station] + place
         each = self.local[load], self.position[load], self.frame.lengths[member[station]], position[station]
-        total = np.zeros((len(member), 6))
         forces = _simple_span(*each) + _within_cell(*each) * ~self.is_point[load, None]
         forces[:, N] += self._slid[load]
-        np.add.at(total, station, forces)
-        return total
+        return _summed(forces, station, len(member))

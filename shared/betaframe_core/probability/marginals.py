@@ -107,9 +107,9 @@ class Marginals:
             return parent, stretch * np.where(whole, 1.0, np.exp(log_density(z) + mass - log_density(parent)))
 
     def _groups(self) -> Iterator[tuple[Family, Any]]:
-        for index, family in enumerate(FAMILIES.values()):
-            if (chosen := self.family == index).any():
-                yield family, slice(None) if chosen.all() else chosen
+        present = np.bincount(self.family).nonzero()[0]
+        for index in present:
+            yield FAMILIES[NAMES[index]], slice(None) if len(present) == 1 else self.family == index
 
     def _apply(self, pick: Callable[[Family], Callable[[Any, Any, Any], Any]], points: Floats) -> Floats:
         result = np.empty_like(points)
