@@ -66,7 +66,7 @@ def _within_cell(force: Floats, load_at: Floats, length: Floats, position: Float
 
 
 def _summed(rows: Floats, group: Ints, count: int) -> Floats:
-    """The sum of the rows in each group. `np.add.at` is several times slower on rows."""
+    """The sum of the rows in each group. `np.add.at` is several times slower on many rows."""
     return np.stack([np.bincount(group, column, count) for column in rows.T], axis=1, dtype=float)
 
 
